@@ -1,0 +1,1 @@
+"""What ./heed does before the command line starts. Uses the standard library alone."""
