@@ -1,0 +1,1 @@
+"""What every Heed node shares: spinning, QoS, parameters, diagnostics and errors."""

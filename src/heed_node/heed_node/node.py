@@ -1,0 +1,75 @@
+"""The base of every Heed node, and the main function that spins one."""
+
+import signal
+import sys
+from collections.abc import Callable
+from typing import TypeVar
+
+import rclpy
+from rclpy.clock import JumpThreshold
+from rclpy.duration import Duration
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.node import Node
+from rclpy.signals import SignalHandlerOptions
+from threadpoolctl import threadpool_limits
+
+from heed_node import parameters
+from heed_node.errors import BAD_INPUT_STATUS, HeedError
+from heed_node.network import keep_discovery_local
+from heed_node.stamps import NANOSECONDS
+
+T = TypeVar("T")
+
+STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+STOP_POLL_S = 0.1
+
+
+class HeedNode(Node):
+    finished = False  # set this to end the process normally
+
+    def now(self) -> float:
+        """Seconds on the ROS clock, which honours use_sim_time."""
+        return self.get_clock().now().nanoseconds / NANOSECONDS
+
+    def read_settings(self, kind: type[T]) -> T:
+        """Declare the fields of a dataclass, made with `schema.setting`, as parameters."""
+        return parameters.declare(self, kind)
+
+    def on_backward_jump(self, reset: Callable[[], None]) -> None:
+        """Call `reset` when simulated time goes back, as it does in a looping bag."""
+        threshold = JumpThreshold(min_forward=None, min_backward=Duration(nanoseconds=-1))
+        self._jump_handle = self.get_clock().create_jump_callback(threshold, post_callback=lambda _: reset())
+
+    def stop(self) -> None:
+        """Called once as the process ends, however it ends, while ROS still works."""
+
+
+def run(make_node: Callable[[], HeedNode]) -> int:
+    """Spin a node until it finishes or is told to stop, and return the exit status."""
+    signals: list[int] = []
+    for number in STOP_SIGNALS:
+        signal.signal(number, lambda received, _frame: signals.append(received))
+    keep_discovery_local()
+    threadpool_limits(1)
+    # rclpy's own handlers would shut ROS down before `stop` could use it.
+    rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+    try:
+        _spin(make_node(), stopping=lambda: bool(signals))
+    except HeedError as error:
+        print(error, file=sys.stderr)
+        return BAD_INPUT_STATUS
+    finally:
+        rclpy.try_shutdown()
+    return 0
+
+
+def _spin(node: HeedNode, stopping: Callable[[], bool]) -> None:
+    executor = SingleThreadedExecutor()
+    executor.add_node(node)
+    try:
+        parameters.refuse_unknown(node)
+        while not (node.finished or stopping()):
+            executor.spin_once(timeout_sec=STOP_POLL_S)
+    finally:
+        node.stop()
+        node.destroy_node()

@@ -1,0 +1,26 @@
+"""The commands that a gesture can stand for."""
+
+TAKEOFF_LAND = "takeoff_land"
+HOVER = "hover"
+UNKNOWN = "unknown"
+
+# Each movement's direction in the body frame: forward, left, up, anticlockwise.
+MOVEMENTS = {
+    "left": (0, 1, 0, 0),
+    "right": (0, -1, 0, 0),
+    "up": (0, 0, 1, 0),
+    "down": (0, 0, -1, 0),
+    "forward": (1, 0, 0, 0),
+    "backward": (-1, 0, 0, 0),
+    "rotate_left": (0, 0, 0, 1),
+    "rotate_right": (0, 0, 0, -1),
+}
+RESTS = (HOVER, "relax", "to_hover", "to_relax")
+VOCABULARY = (TAKEOFF_LAND, *MOVEMENTS, *RESTS, UNKNOWN)
+
+# Labels that describe the mind, and so may overlap a gesture.
+ATTENTIVE = "attentive"
+DISTRACTED = "distracted"
+RESTING = "resting"
+CONCENTRATING = "concentrating"
+MENTAL_STATES = (ATTENTIVE, DISTRACTED, RESTING, CONCENTRATING)
