@@ -1,0 +1,1 @@
+"""Sample clock, row alignment and windows."""

@@ -1,0 +1,110 @@
+"""Cut streams that arrive at their own rates into windows."""
+
+import math
+from collections import deque
+from collections.abc import Iterator
+
+import numpy as np
+
+from signal_sync.rows import ENVELOPE_S, HOLD_S, SLACK_S, fill
+from signal_sync.streams import EMG, MMG, Recording, Stream, joined
+from signal_sync.window import COLUMNS, Window, WindowShape
+
+PATIENCE_S = 0.09  # how long a window waits for a stream that lags behind the others
+RESTART_S = 0.5  # a stream that steps back further than this has started over
+OFFLINE_BLOCK_S = 1.0
+
+
+class Aligner:
+    """`add` samples as they come, then take the `windows` that are ready.
+
+    `now` only times the wait for a lagging stream, so any steady clock will do.
+    """
+
+    def __init__(self, shape: WindowShape) -> None:
+        self._shape = shape
+        self.reset()
+
+    def reset(self) -> None:
+        self._buffers: dict[str, Stream] = {}
+        self._awaited: set[str] = set()
+        self._progress: deque[tuple[float, float]] = deque()  # (newest sample time, when it arrived)
+        self._last_row: int | None = None  # of the next window
+
+    def add(self, name: str, chunk: Stream, now: float) -> None:
+        name = EMG if name == MMG else name
+        buffer = self._buffers.get(name)
+        if buffer and chunk:
+            if chunk.times[0] < buffer.times[-1] - RESTART_S or chunk.channels != buffer.channels:
+                self.reset()
+            else:
+                chunk = joined([buffer, chunk.between(buffer.times[-1], math.inf)])
+        if not chunk:
+            return
+        self._buffers[name] = chunk
+        self._awaited.add(name)
+        if not self._progress or chunk.times[-1] > self._progress[-1][0]:
+            self._progress.append((float(chunk.times[-1]), now))
+
+    def deadline(self) -> float | None:
+        """When the next window stops waiting for a lagging stream; None if it is not waiting."""
+        if self._last_row is None:
+            return None
+        end = self._last_row / self._shape.rate - SLACK_S
+        return next((arrival + PATIENCE_S for newest, arrival in self._progress if newest >= end), None)
+
+    def windows(self, now: float) -> Iterator[Window]:
+        if self._last_row is None and self._buffers:
+            self._last_row = self._first_row_after(-math.inf)
+        while self._last_row is not None and (deadline := self.deadline()) is not None:
+            end = self._last_row / self._shape.rate
+            lagging = {name for name in self._awaited if self._buffers[name].times[-1] < end - SLACK_S}
+            if lagging and now < deadline:
+                return
+            # A stream that ran out the wait is not waited for again until it sends something.
+            self._awaited -= lagging
+            window = self._cut(self._last_row)
+            self._last_row += self._shape.hop
+            if not window.present:
+                self._last_row = max(self._last_row, self._first_row_after(end - self._shape.span))
+            self._forget_before(end)
+            if window.present:
+                yield window
+
+    def _first_row_after(self, time: float) -> int:
+        """Where the first window can end that starts with a sample later than `time`."""
+        later = (buffer.between(time, math.inf) for buffer in self._buffers.values())
+        first_row = math.ceil((min(rest.times[0] for rest in later if rest) - SLACK_S) * self._shape.rate)
+        return -(-(first_row + self._shape.length - 1) // self._shape.hop) * self._shape.hop
+
+    def _cut(self, last_row: int) -> Window:
+        shape = self._shape
+        row_times = np.arange(last_row - shape.length + 1, last_row + 1) / shape.rate
+        rows = np.zeros((shape.length, len(COLUMNS)), np.float32)
+        present = frozenset(name for name, data in self._buffers.items() if fill(rows, row_times, name, data))
+        end = last_row / shape.rate
+        muscle = (
+            self._buffers[EMG].between(end - shape.span + SLACK_S, end + SLACK_S) if EMG in present else None
+        )
+        return Window(end, shape, rows, present, muscle)
+
+    def _forget_before(self, end: float) -> None:
+        oldest_needed = end - self._shape.span - HOLD_S - ENVELOPE_S
+        for name, buffer in self._buffers.items():
+            # The newest sample always stays, so that a step back in time is noticed.
+            self._buffers[name] = buffer[
+                min(int(np.searchsorted(buffer.times, oldest_needed)), len(buffer) - 1) :
+            ]
+        while len(self._progress) > 1 and self._progress[0][0] < end:
+            self._progress.popleft()
+
+
+def windows_of(recording: Recording, shape: WindowShape) -> Iterator[Window]:
+    """The windows that the sync node would publish for this recording."""
+    aligner = Aligner(shape)
+    for now, chunks in recording.blocks(OFFLINE_BLOCK_S):
+        for name, chunk in chunks.items():
+            if name != MMG or EMG not in recording.streams:
+                aligner.add(name, chunk, now)
+        yield from aligner.windows(now)
+    yield from aligner.windows(math.inf)
