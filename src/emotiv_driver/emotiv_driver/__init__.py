@@ -1,0 +1,1 @@
+"""Driver for the Emotiv EPOC headsets."""

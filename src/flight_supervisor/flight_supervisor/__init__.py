@@ -1,0 +1,1 @@
+"""The rules that decide when the drone may move."""

@@ -1,0 +1,18 @@
+<?xml version="1.0"?>
+<package format="3">
+  <name>flight_supervisor</name>
+  <version>0.1.0</version>
+  <description>The rules that decide when the drone may move.</description>
+  <maintainer email="maintainers@users.noreply.heed.example">Heed maintainers</maintainer>
+  <license>Apache-2.0</license>
+
+  <exec_depend>gesture_msgs</exec_depend>
+  <exec_depend>heed_node</exec_depend>
+  <exec_depend>rclpy</exec_depend>
+
+  <test_depend>python3-pytest</test_depend>
+
+  <export>
+    <build_type>ament_python</build_type>
+  </export>
+</package>

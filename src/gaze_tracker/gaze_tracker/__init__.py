@@ -1,0 +1,1 @@
+"""Pupil detection and gaze from an eye camera."""

@@ -1,0 +1,1 @@
+"""The graph, launch files and command line of Heed."""

@@ -1,0 +1,21 @@
+"""One module for each command of `heed`.
+
+A module's docstring is its help. It has an EXAMPLE, `add_arguments(parser)` and `run(arguments)`,
+which returns the exit status. Only the module of the chosen command is imported.
+"""
+
+SUMMARIES = {
+    "demo": "watch a simulated pilot fly the simulated drone",
+    "calibrate": "record a pilot's gestures and attention, and train their profile",
+    "doctor": "check the set-up and the hardware",
+    "fly": "fly live",
+    "train": "build a profile from recordings",
+    "predict": "print the decisions that a profile makes on a recording",
+    "evaluate": "score a profile against labelled recordings",
+    "replay": "fly the simulated drone from a recording",
+    "convert": "turn any supported file into a recording folder or a bag",
+    "report": "show what happened in a recorded flight, and why",
+    "pupils": "find the pupil in eye images",
+    "bench": "measure accuracy, latency, faults, endurance or a course",
+    "test": "run the tests, the linter and the type checker",
+}

@@ -1,0 +1,1 @@
+"""The pilot's web page and guided calibration."""

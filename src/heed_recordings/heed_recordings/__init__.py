@@ -1,0 +1,1 @@
+"""Recording formats, recorder, player and flight report."""

@@ -1,0 +1,19 @@
+<?xml version="1.0"?>
+<package format="3">
+  <name>heed_recordings</name>
+  <version>0.1.0</version>
+  <description>Recording formats, recorder, player and flight report.</description>
+  <maintainer email="maintainers@users.noreply.heed.example">Heed maintainers</maintainer>
+  <license>Apache-2.0</license>
+
+  <exec_depend>gesture_msgs</exec_depend>
+  <exec_depend>heed_node</exec_depend>
+  <exec_depend>rclpy</exec_depend>
+  <exec_depend>signal_sync</exec_depend>
+
+  <test_depend>python3-pytest</test_depend>
+
+  <export>
+    <build_type>ament_python</build_type>
+  </export>
+</package>

@@ -1,0 +1,1 @@
+"""A simulated pilot and a simulated Tello."""

@@ -1,0 +1,1 @@
+"""Training, profiles and ONNX classifiers for gestures and mental states."""

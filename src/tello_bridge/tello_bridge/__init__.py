@@ -1,0 +1,1 @@
+"""Link, telemetry, video and guardian for the Tello."""
