@@ -1,5 +1,6 @@
 """The base of every Heed node, and the main function that spins one."""
 
+import os
 import signal
 import sys
 from collections.abc import Callable
@@ -22,6 +23,7 @@ T = TypeVar("T")
 
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 STOP_POLL_S = 0.1
+PARENT_VARIABLE = "HEED_PARENT_PID"  # a node started with this set stops when that parent is gone
 
 
 class HeedNode(Node):
@@ -44,17 +46,24 @@ class HeedNode(Node):
         """Called once as the process ends, however it ends, while ROS still works."""
 
 
-def run(make_node: Callable[[], HeedNode]) -> int:
-    """Spin a node until it finishes or is told to stop, and return the exit status."""
+def catch_stop_signals() -> list[int]:
+    """A list to which Ctrl-C, SIGTERM and a closed terminal add their numbers, and do nothing else."""
     signals: list[int] = []
     for number in STOP_SIGNALS:
         signal.signal(number, lambda received, _frame: signals.append(received))
+    return signals
+
+
+def run(make_node: Callable[[], HeedNode]) -> int:
+    """Spin a node until it finishes or is told to stop, and return the exit status."""
+    signals = catch_stop_signals()
+    parent = int(os.environ.pop(PARENT_VARIABLE, 0))
     keep_discovery_local()
     threadpool_limits(1)
     # rclpy's own handlers would shut ROS down before `stop` could use it.
     rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     try:
-        _spin(make_node(), stopping=lambda: bool(signals))
+        _spin(make_node(), stopping=lambda: bool(signals) or parent not in (0, os.getppid()))
     except HeedError as error:
         print(error, file=sys.stderr)
         return BAD_INPUT_STATUS
