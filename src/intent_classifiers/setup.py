@@ -12,5 +12,9 @@ setup(
         (f"share/{PACKAGE}", ["package.xml"]),
     ],
     extras_require={"test": ["pytest"]},
-    entry_points={"console_scripts": []},
+    entry_points={
+        "console_scripts": [
+            "gesture_classifier = intent_classifiers.gesture.node:main",
+        ]
+    },
 )

@@ -1,0 +1,29 @@
+"""The models to choose from, for the parts that have several."""
+
+from dataclasses import dataclass
+
+from heed_node.errors import HeedError, suggestion
+
+DEFAULT = "default"
+
+
+@dataclass(frozen=True)
+class Model:
+    """Two references for `part.resolve`. Each part says what they take and return."""
+
+    train: str
+    load: str
+
+
+# See gesture/model.py.
+GESTURE_MODELS = {
+    DEFAULT: Model("gesture.default.training:fit", "gesture.default.recogniser:load"),
+}
+
+DISTRACTION_MODELS: dict[str, Model] = {}
+
+
+def choose(models: dict[str, Model], name: str, where: str) -> Model:
+    if name not in models:
+        raise HeedError(f"{where}: there is no model {name!r}. {suggestion(name, models)}")
+    return models[name]

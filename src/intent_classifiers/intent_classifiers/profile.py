@@ -1,0 +1,124 @@
+"""A profile: one pilot's folder of ONNX networks and a JSON manifest.
+
+A profile may come from a stranger, so it names no paths and nothing in it is followed or executed.
+"""
+
+import dataclasses
+import json
+import os
+import re
+import stat
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from heed_node import schema
+from heed_node.errors import HeedError
+from heed_node.files import refuse_to_overwrite, staged
+from intent_classifiers.parts import FORMAT, Manifest
+
+if TYPE_CHECKING:
+    from intent_classifiers.network import Network
+
+MANIFEST = "profile.json"
+MAX_MANIFEST_BYTES = 4 * 2**20
+MAX_NETWORK_BYTES = 64 * 2**20
+NETWORK_NAME = re.compile(r"[a-z0-9_]{1,64}")
+REMEDY = "Make a profile with `heed train` or `heed calibrate`."
+
+
+@dataclass(frozen=True)
+class Profile:
+    folder: Path
+    manifest: Manifest
+
+    @classmethod
+    def load(cls, folder: str | Path) -> "Profile":
+        if folder == "":
+            raise HeedError(f"no profile was named. {REMEDY}")
+        path = Path(folder, MANIFEST)
+        try:
+            data = json.loads(_read(path, MAX_MANIFEST_BYTES))
+        except (ValueError, RecursionError) as error:
+            raise HeedError(f"{path}: is not valid JSON ({error}). {REMEDY}") from error
+        if isinstance(data, dict) and data.get("format", FORMAT) != FORMAT:
+            raise HeedError(
+                f"{path}: has format {data['format']!r:.20}, and this Heed reads {FORMAT}. Update Heed."
+            )
+        return cls(Path(folder), schema.parse(Manifest, data, str(path)))
+
+    @classmethod
+    def save(
+        cls,
+        folder: Path,
+        manifest: Manifest,
+        networks: Mapping[str, Mapping[str, bytes]],
+        *,
+        force: bool = False,
+    ) -> "Profile":
+        """Write all of a profile or nothing. `networks` is by part, then by name."""
+        check_destination(folder, force)
+        fields = {key: value for key, value in dataclasses.asdict(manifest).items() if value is not None}
+        with staged(folder, force=force) as stage:
+            stage.mkdir()
+            (stage / MANIFEST).write_text(json.dumps(fields, indent=2, allow_nan=False) + "\n")
+            for part, named in networks.items():
+                for name, data in named.items():
+                    _network_path(stage, part, name).write_bytes(data)
+            return cls(folder, cls.load(stage).manifest)
+
+    @property
+    def where(self) -> str:
+        """What an error message calls the manifest."""
+        return str(self.folder / MANIFEST)
+
+    def require(self, part: str) -> Any:
+        """The part's section, for a caller that cannot do without it."""
+        if part not in self.manifest.sections:
+            raise HeedError(f"{self.where}: has no {part} part. Train it on a recording that has one.")
+        return self.manifest.sections[part]
+
+    def network(self, part: str, name: str) -> "Network":
+        from intent_classifiers.network import Network
+
+        path = _network_path(self.folder, part, name)
+        return Network(_read(path, MAX_NETWORK_BYTES), str(path))
+
+    def networks(self, part: str) -> dict[str, bytes]:
+        """Every ONNX file of a part, by name."""
+        paths = sorted(self.folder.glob(f"{part}.*.onnx"))
+        named = {path.stem.removeprefix(f"{part}."): path for path in paths}
+        return {
+            name: _read(path, MAX_NETWORK_BYTES)
+            for name, path in named.items()
+            if NETWORK_NAME.fullmatch(name)
+        }
+
+
+def check_destination(folder: Path, force: bool) -> None:
+    """Even `force` replaces only a profile: a slip of the hand must not cost a recording."""
+    if not os.path.lexists(folder / MANIFEST):
+        try:
+            refuse_to_overwrite(folder, force=False)
+        except HeedError:
+            raise HeedError(f"{folder}: exists, and is not a profile. Choose another name.") from None
+    refuse_to_overwrite(folder, force)
+
+
+def _network_path(folder: Path, part: str, name: str) -> Path:
+    if not NETWORK_NAME.fullmatch(name):
+        raise HeedError(f"{folder}: {name!r:.70} cannot name a network; use a-z, 0-9 and _.")
+    return folder / f"{part}.{name}.onnx"
+
+
+def _read(path: Path, limit: int) -> bytes:
+    try:
+        status = path.lstat()
+        if not stat.S_ISREG(status.st_mode):
+            raise HeedError(f"{path}: is a link or a special file. A profile holds plain files only.")
+        if status.st_size > limit:
+            raise HeedError(f"{path}: is larger than {limit // 2**20} MiB, which no profile needs. {REMEDY}")
+        return path.read_bytes()
+    except OSError as error:
+        raise HeedError(f"{path}: cannot be read: {error.strerror}. {REMEDY}") from error
