@@ -1,3 +1,5 @@
+from pathlib import Path
+
 from setuptools import find_packages, setup
 
 PACKAGE = "heed_bringup"
@@ -10,6 +12,10 @@ setup(
     data_files=[
         ("share/ament_index/resource_index/packages", [f"resource/{PACKAGE}"]),
         (f"share/{PACKAGE}", ["package.xml"]),
+        *(
+            (f"share/{PACKAGE}/{folder}", sorted(str(path) for path in Path(folder).glob("*.*")))
+            for folder in ("launch", "config", "rviz", "rqt")
+        ),
     ],
     extras_require={"test": ["pytest"]},
     entry_points={"console_scripts": ["heed = heed_bringup.cli:main"]},

@@ -5,9 +5,10 @@ import importlib
 import os
 import sys
 from importlib.metadata import version
-from typing import NoReturn
+from types import ModuleType
+from typing import Any, NoReturn
 
-from heed_bringup.commands import SUMMARIES
+from heed_bringup import bench, commands
 from heed_node.errors import BAD_INPUT_STATUS, HeedError, suggestion
 
 INTERRUPTED_STATUS = 130
@@ -15,6 +16,9 @@ BROKEN_PIPE_STATUS = 141
 
 
 class Parser(argparse.ArgumentParser):
+    def __init__(self, prog: str, **options: Any) -> None:
+        super().__init__(prog, **{"formatter_class": argparse.RawDescriptionHelpFormatter, **options})
+
     def error(self, message: str) -> NoReturn:
         raise HeedError(f"{message}. See `{self.prog} --help`.")
 
@@ -36,36 +40,33 @@ def main(arguments: list[str] | None = None) -> int:
 
 
 def _dispatch(arguments: list[str]) -> int:
+    if arguments[:1] == ["bench"]:
+        return _run(bench, "heed bench", arguments[1:])
+    return _run(commands, "heed", arguments)
+
+
+def _run(group: ModuleType, prefix: str, arguments: list[str]) -> int:
     if not arguments or arguments[0].startswith("-"):
-        overview = _overview()
+        overview = _overview(group, prefix)
         overview.parse_args(arguments)
         overview.print_help()
         return 0
     name, *rest = arguments
-    if name not in SUMMARIES:
-        raise HeedError(f"there is no command '{name}'. {suggestion(name, SUMMARIES)}")
-    command = importlib.import_module(f"heed_bringup.commands.{name}")
-    parser = Parser(
-        prog=f"heed {name}",
-        description=command.__doc__,
-        epilog=f"example:\n  {command.EXAMPLE}",
-        formatter_class=argparse.RawDescriptionHelpFormatter,
-    )
+    if name not in group.SUMMARIES:
+        raise HeedError(f"`{prefix} {name}` does not exist. {suggestion(name, group.SUMMARIES)}")
+    command = importlib.import_module(f"{group.__name__}.{name}")
+    parser = Parser(f"{prefix} {name}", description=command.__doc__, epilog=f"example:\n  {command.EXAMPLE}")
     command.add_arguments(parser)
     return command.run(parser.parse_args(rest))
 
 
-def _overview() -> Parser:
-    commands = "\n".join(f"  {name:<10} {summary}" for name, summary in SUMMARIES.items())
+def _overview(group: ModuleType, prefix: str) -> Parser:
+    listing = "\n".join(f"  {name:<10} {summary}" for name, summary in group.SUMMARIES.items())
     parser = Parser(
-        prog="heed",
-        usage="heed COMMAND [--help] ...",
-        description=f"Fly a Tello by gesture; it hovers when in doubt.\n\ncommands:\n{commands}",
-        epilog="in a checkout, also:\n"
-        "  ./heed setup [--torch]  only install and build; --torch adds PyTorch\n"
-        "  ./heed run PROGRAM ...  run any program in Heed's environment\n\n"
-        "example:\n  heed demo",
-        formatter_class=argparse.RawDescriptionHelpFormatter,
+        prefix,
+        usage=f"{prefix} COMMAND [--help] ...",
+        description=f"{group.DESCRIPTION}\n\ncommands:\n{listing}",
+        epilog=f"example:\n  {group.EXAMPLE}",
     )
     parser.add_argument("--version", action="version", version=f"heed {version('heed_bringup')}")
     return parser

@@ -4,6 +4,11 @@ A module's docstring is its help. It has an EXAMPLE, `add_arguments(parser)` and
 which returns the exit status. Only the module of the chosen command is imported.
 """
 
+DESCRIPTION = """Fly a Tello by gesture. It hovers whenever it is not sure that you meant one.
+
+In a checkout, `./heed setup [--torch]` only installs and builds, and
+`./heed run PROGRAM...` runs any program in Heed's environment."""
+EXAMPLE = "heed demo"
 SUMMARIES = {
     "demo": "watch a simulated pilot fly the simulated drone",
     "calibrate": "record a pilot's gestures and attention, and train their profile",

@@ -1,0 +1,12 @@
+"""Live flight. The drone is the simulator unless you pass drone:=tello."""
+
+from launch import LaunchDescription
+
+from heed_bringup.launching import describe
+from heed_bringup.rig import LIVE
+
+
+def generate_launch_description() -> LaunchDescription:
+    return describe(
+        LIVE, ["drone", "armband", "headset", "myo_address", "mode", "allow_replay", "part", "peer"]
+    )

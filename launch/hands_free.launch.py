@@ -1,0 +1,12 @@
+"""Live flight by gaze and concentration. The drone is the simulator unless you pass drone:=tello."""
+
+from dataclasses import replace
+
+from launch import LaunchDescription
+
+from heed_bringup.launching import describe
+from heed_bringup.rig import HANDS_FREE, LIVE, NONE
+
+
+def generate_launch_description() -> LaunchDescription:
+    return describe(replace(LIVE, mode=HANDS_FREE, armband=NONE), ["drone", "headset", "eye", "part", "peer"])

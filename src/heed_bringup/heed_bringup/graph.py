@@ -1,0 +1,114 @@
+"""The graph, described once. The launch files and the runner both start what this returns."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from heed_bringup import parameter_file
+from heed_bringup.crew import Crew
+from heed_bringup.node_spec import Graph, NodeSpec, Role, StopOrder
+from heed_bringup.rig import HANDS_FREE, NONE, REAL, SIM, Rig
+from heed_node.errors import HeedError
+from heed_node.network import free_port
+
+# Numerical libraries would each start a thread for every core, in every node.
+ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+def flight_graph(rig: Rig, crew: Crew | None = None) -> Graph:
+    """Everything that a flight needs. `crew` saves reading the rig's profile again."""
+    if rig.part == "sensors":
+        return assemble(rig, [*sensor_nodes(rig)])
+    crew = crew or Crew.of(rig)
+    control = [*control_nodes(rig, crew), *drone_nodes(rig)]
+    if rig.part == "control":
+        return assemble(rig, [*control, *observer_nodes(rig)])
+    sensors = sensor_nodes(rig, crew.gaze_calibration, ready_when=crew.topics(rig))
+    return assemble(rig, [*sensors, *control, *observer_nodes(rig)])
+
+
+def assemble(rig: Rig, nodes: list[NodeSpec]) -> Graph:
+    """Give some nodes the rig's namespace, environment and parameter file."""
+    if (rig.part == "all") != (not rig.peer):
+        raise HeedError(
+            "two machines need both `part` (sensors or control) and `peer` (the other's address)."
+        )
+    environment = {**ONE_THREAD, **({"ROS_STATIC_PEERS": rig.peer} if rig.peer else {})}
+    if rig.params_file:
+        chosen = parameter_file.read(Path(rig.params_file))
+        nodes = [replace(n, parameters={**n.parameters, **chosen.get(n.executable, {})}) for n in nodes]
+    return Graph(tuple(nodes), rig.namespace, environment)
+
+
+def sensor_nodes(
+    rig: Rig, gaze_calibration: str = "", ready_when: tuple[str, ...] = ()
+) -> Iterator[NodeSpec]:
+    hands_free = rig.mode == HANDS_FREE
+    if rig.armband == REAL:
+        yield NodeSpec("myo_driver", "myo_driver", {"address": rig.myo_address})
+    if rig.headset == REAL:
+        yield NodeSpec("emotiv_driver", "emotiv_driver")
+    if hands_free:
+        source = "topic" if rig.eye == SIM else rig.eye
+        yield NodeSpec("gaze_tracker", "gaze_tracker", {"source": source, "calibration": gaze_calibration})
+    if rig.simulated_pilot:
+        wears = {
+            "armband": rig.armband == SIM,
+            "headset": rig.headset == SIM,
+            "eye": hands_free and rig.eye == SIM,
+        }
+        yield NodeSpec("heed_sim", "sim_pilot", {"script": rig.script, "mode": rig.mode, **wears})
+    if rig.recording:
+        playing = {
+            "recording": rig.recording,
+            "rate": rig.rate,
+            "loop": rig.loop,
+            "start_offset": rig.start_offset,
+        }
+        yield NodeSpec(
+            "heed_recordings", "player", {**playing, "wait_for": ",".join(ready_when)}, role=Role.LEADING
+        )
+
+
+def control_nodes(rig: Rig, crew: Crew) -> Iterator[NodeSpec]:
+    clock = _clock(rig)
+    if "gesture_classifier" in crew.classifiers:
+        yield NodeSpec("signal_sync", "signal_sync", {**crew.window, **clock})
+    for classifier in crew.classifiers:
+        yield NodeSpec("intent_classifiers", classifier, {"profile": crew.profile, **clock})
+    rules = {
+        "mode": rig.mode,
+        "headset": rig.headset != NONE,
+        "auto_arm": rig.drone == SIM and REAL not in (rig.armband, rig.headset),
+        "allow_replay": rig.allow_replay,
+        "separate_clocks": rig.part == "control",
+        **crew.rules,
+    }
+    yield NodeSpec(
+        "flight_supervisor", "flight_supervisor", {**rules, **clock}, stop_order=StopOrder.SUPERVISOR
+    )
+
+
+def drone_nodes(rig: Rig) -> Iterator[NodeSpec]:
+    link: dict[str, object] = {"drone": rig.drone}
+    if rig.drone == SIM:
+        ports = {name: free_port() for name in ("command_port", "state_port", "video_port")}
+        link |= ports
+        yield NodeSpec("heed_sim", "tello_sim", {**ports, "log": rig.drone_log})
+    yield NodeSpec("tello_bridge", "tello_bridge", {**link, **_clock(rig)}, stop_order=StopOrder.BRIDGE)
+    yield NodeSpec("tello_bridge", "tello_guardian", link, stop_order=StopOrder.GUARDIAN)
+
+
+def observer_nodes(rig: Rig) -> Iterator[NodeSpec]:
+    if rig.record.lower() != "false":
+        path = "" if rig.record.lower() == "true" else rig.record
+        yield NodeSpec(
+            "heed_recordings", "recorder", {"path": path, "video": rig.record_video}, role=Role.OPTIONAL
+        )
+    if rig.cockpit:
+        yield NodeSpec("heed_cockpit", "cockpit", role=Role.OPTIONAL)
+
+
+def _clock(rig: Rig) -> dict[str, bool]:
+    """A bag's own stamps, and a replay that is not in real time, need the player's /clock."""
+    return {"use_sim_time": True} if rig.replayed and (not rig.recording or rig.rate != 1) else {}

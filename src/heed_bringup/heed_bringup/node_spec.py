@@ -1,0 +1,41 @@
+"""One process of the graph, as data."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import Enum, IntEnum
+
+
+class Role(Enum):
+    ESSENTIAL = "essential"  # its exit is a failure, and ends the run
+    LEADING = "leading"  # the run is over when it finishes
+    OPTIONAL = "optional"  # the flight goes on without it
+
+
+class StopOrder(IntEnum):
+    """Whatever lands the drone stops first, while the drone and the recorder still listen."""
+
+    SUPERVISOR = 0
+    BRIDGE = 1
+    GUARDIAN = 2
+    REST = 3
+
+
+@dataclass(frozen=True)
+class NodeSpec:
+    package: str
+    executable: str  # also the node's name
+    parameters: Mapping[str, object] = field(default_factory=dict)
+    arguments: tuple[str, ...] = ()
+    role: Role = Role.ESSENTIAL
+    stop_order: StopOrder = StopOrder.REST
+
+
+@dataclass(frozen=True)
+class Graph:
+    nodes: tuple[NodeSpec, ...]
+    namespace: str = ""
+    environment: Mapping[str, str] = field(default_factory=dict)
+
+
+# When an essential node dies, the guardian and the bridge get this long to act before all stop.
+FAILURE_GRACE_S = 2.0
