@@ -8,8 +8,11 @@
 
   <exec_depend>gesture_msgs</exec_depend>
   <exec_depend>heed_node</exec_depend>
+  <exec_depend>python3-numpy</exec_depend>
   <exec_depend>rclpy</exec_depend>
+  <exec_depend>sensor_msgs</exec_depend>
   <exec_depend>signal_sync</exec_depend>
+  <exec_depend>std_msgs</exec_depend>
 
   <test_depend>python3-pytest</test_depend>
 

@@ -12,5 +12,10 @@ setup(
         (f"share/{PACKAGE}", ["package.xml"]),
     ],
     extras_require={"test": ["pytest"]},
-    entry_points={"console_scripts": []},
+    entry_points={
+        "console_scripts": [
+            "sim_pilot = heed_sim.pilot.node:main",
+            "tello_sim = heed_sim.tello.node:main",
+        ]
+    },
 )

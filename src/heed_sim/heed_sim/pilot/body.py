@@ -1,0 +1,136 @@
+"""The simulated pilot: cues go in, and sensor samples come out."""
+
+import bisect
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from heed_node.errors import HeedError, suggestion
+from heed_node.vocabulary import (
+    ATTENTIVE,
+    CONCENTRATING,
+    DISTRACTED,
+    HOVER,
+    MENTAL_STATES,
+    UNKNOWN,
+    VOCABULARY,
+)
+from heed_sim.pilot.arm import POSES, Arm
+from heed_sim.pilot.head import DISTRACTIONS, EEG_RATE, SCREEN_CENTRE, Head, Mind
+from signal_sync.streams import (
+    EEG,
+    EMG,
+    EMG_CHANNELS,
+    EPOC_CHANNELS,
+    HEAD_GYRO_CHANNELS,
+    IMU,
+    IMU_CHANNELS,
+    Stream,
+)
+
+LOOK = "look"
+EYES_CLOSED = "eyes_closed"
+LABELS = (*VOCABULARY, *MENTAL_STATES, LOOK)
+POSTURES = {HOVER: HOVER, "to_hover": HOVER, "relax": "relax", "to_relax": "relax"}
+RATES = {EMG: 200.0, IMU: 50.0, EEG: EEG_RATE}
+CHANNELS = {EMG: EMG_CHANNELS, IMU: IMU_CHANNELS, EEG: (*EPOC_CHANNELS, *HEAD_GYRO_CHANNELS)}
+
+REACTION_S = (0.18, 0.28)
+MOVE_S = 0.5
+RETURN_S = 0.5
+
+
+@dataclass(frozen=True)
+class Span:
+    """What a Cue message says, on the pilot's clock."""
+
+    start: float
+    duration: float
+    label: str
+    variant: str = ""
+    x: float = 0.0
+    y: float = 0.0
+
+    @property
+    def end(self) -> float:
+        return self.start + self.duration
+
+
+class Pilot:
+    """Always the same person; the seed only chooses the day. The clock starts at 0."""
+
+    def __init__(self, seed: int | tuple[int, ...] = 0, mode: str = "gesture") -> None:
+        self._rng = np.random.default_rng(seed)
+        self._mode = mode
+        self._arm, self._head = Arm(self._rng), Head(self._rng)
+        self._posture = POSES[HOVER]
+        self._agenda: list[Span] = []
+        self._now = 0.0
+
+    def do(self, span: Span) -> None:
+        """Act on a cue when its time comes. A later cue for the same part of the body replaces it."""
+        if span.label not in LABELS:
+            raise HeedError(f"the simulated pilot cannot do '{span.label}'. {suggestion(span.label, LABELS)}")
+        if span.label == DISTRACTED and span.variant not in ("", *DISTRACTIONS):
+            raise HeedError(
+                f"there is no distraction '{span.variant}'. {suggestion(span.variant, DISTRACTIONS)}"
+            )
+        if not math.isfinite(span.end + span.x + span.y):
+            raise HeedError(f"the cue for '{span.label}' has a time or a target that is not a number.")
+        bisect.insort(self._agenda, span, key=lambda each: each.start)
+
+    def sense(self, until: float, names: tuple[str, ...] = tuple(RATES)) -> dict[str, Stream]:
+        """The samples taken since the last call. They do not depend on how time is cut up."""
+        while self._agenda and self._agenda[0].start <= until:
+            self._begin(self._agenda.pop(0))
+        sensors = {EMG: self._arm.emg, IMU: self._arm.imu, EEG: self._head.eeg}
+        chunks = {}
+        for name in names:
+            rate = RATES[name]
+            times = np.arange(math.ceil(self._now * rate), math.ceil(until * rate)) / rate
+            if len(times):
+                chunks[name] = Stream(times, sensors[name](times).astype(np.float32), CHANNELS[name], rate)
+        self._now = max(self._now, until)
+        self._arm.forget_before(self._now)
+        self._head.forget_before(self._now)
+        return chunks
+
+    def eye(self) -> tuple[float, float, float]:
+        """As of the last `sense`: where on the screen the eye points, and how far it is shut."""
+        return self._head.eye(self._now)
+
+    def _begin(self, span: Span) -> None:
+        start = max(span.start + self._rng.uniform(*REACTION_S), self._now)
+        # The pilot knows how long a cue lasts, so lets go on time.
+        end = max(span.end, start + MOVE_S / 2)
+        if span.label in MENTAL_STATES:
+            self._think(span, start, end)
+        elif span.label == LOOK:
+            self._head.look(start, (span.x, span.y))
+            self._head.look(end, SCREEN_CENTRE)
+        elif span.label in POSTURES:
+            self._settle(span, start)
+        else:
+            if span.label == UNKNOWN:
+                self._arm.fidget(start, end)
+            else:
+                self._arm.move(start, MOVE_S, POSES[span.label])
+            self._arm.move(end, RETURN_S, self._posture)
+
+    def _settle(self, span: Span, start: float) -> None:
+        self._posture = POSES[POSTURES[span.label]]
+        # The way back is foreseen, and needs no time to react.
+        foreseen = span.label not in POSES
+        self._arm.move(max(span.start, self._now) if foreseen else start, RETURN_S, self._posture)
+
+    def _think(self, span: Span, start: float, end: float) -> None:
+        head = self._head
+        if span.label == ATTENTIVE:
+            head.enter(start, Mind())
+        elif span.label == DISTRACTED or span.variant == EYES_CLOSED:
+            head.enter(start, DISTRACTIONS[span.variant or EYES_CLOSED])
+            head.enter(end, Mind())
+        if span.label not in (ATTENTIVE, DISTRACTED):
+            head.concentrate(start, span.label == CONCENTRATING)
+            head.concentrate(end, False)
