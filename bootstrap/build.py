@@ -24,15 +24,11 @@ def ensure(workspace: Workspace) -> None:
             steps.enter_context(workspace.doing(name, inputs[name]))
             # An interrupted build can leave truncated files that look up to date.
             shutil.rmtree(workspace.home / "build" / name, ignore_errors=True)
-        workspace.run(
-            [
-                *(workspace.python, "-m", "colcon", "build", "--merge-install", "--symlink-install"),
-                *("--base-paths", *_sources(workspace), "--packages-select", *stale),
-                *("--metas", workspace.checkout / "colcon.meta"),
-                *("--cmake-args", f"-DPython3_EXECUTABLE={workspace.python}"),
-            ],
-            environment.variables(workspace),
-        )
+        command = [str(workspace.python), "-m", "colcon", "build", "--merge-install", "--symlink-install"]
+        command += ["--base-paths", *map(str, _sources(workspace)), "--packages-select", *stale]
+        command += ["--metas", str(workspace.checkout / "colcon.meta")]
+        command += ["--cmake-args", f"-DPython3_EXECUTABLE={workspace.python}"]
+        workspace.run(command, environment.variables(workspace))
 
 
 def variables(workspace: Workspace) -> dict[str, str]:

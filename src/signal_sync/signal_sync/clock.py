@@ -5,9 +5,9 @@ from collections import deque
 import numpy as np
 from numpy.typing import NDArray
 
-MARGIN_S = 0.01  # stamps trail the promptest arrivals by this, so that a burst rarely squeezes them
+MARGIN_S = 0.015  # stamps trail the promptest arrivals by this, so that a burst rarely squeezes them
 MEMORY_S = 0.5  # the promptest arrival of this span shows the device's true pace
-SETTLING_S = 1.0  # an offset from that pace is worked off over about this long
+SETTLING_S = 0.5  # an offset from that pace is worked off over about this long
 MOST_STRETCH = 0.1  # of a period
 GAP_S = 0.15  # real bursts hold a sample back for 0.1 s at most
 CATCH_UP_S = 0.1  # samples that were merely held back all arrive within this
