@@ -1,0 +1,81 @@
+"""Tables whose header names the channels: a folder's files, and the flat table of every stream."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from heed_recordings import cells, timing, units
+from heed_recordings.tables import ANCHORS, TIME_NAMES, Table
+from signal_sync.streams import EEG, EMG, EPOC_CHANNELS, HEAD_GYRO_CHANNELS, IMU, IMU_CHANNELS, MMG, Stream
+
+# Bookkeeping that is often saved beside the electrodes.
+NOT_ELECTRODES = ANCHORS | {
+    *("", "index", "unnamed0", "sample", "counter", "interpolated", "battery"),
+    *("marker", "event", "label", "note", "notes", "comment", "comments"),
+}
+ARM_COLUMN = re.compile(rf"({EMG}|{MMG})\d+|{'|'.join(IMU_CHANNELS)}")
+
+
+def streams_in(table: Table) -> list[str]:
+    """The streams that a header has any column of."""
+    keys = [cells.key(name) for name in table.header]
+    found = [name for name in (EMG, MMG) if _numbered(table, name)]
+    if not set(IMU_CHANNELS).isdisjoint(keys):
+        found.append(IMU)
+    if any(re.fullmatch(r"(fp|af|f|fc|ft|c|t|tp|cp|p|po|o)(\d\d?|z)", key) for key in keys):
+        found.append(EEG)
+    return found
+
+
+def read_streams(table: Table, names: Sequence[str]) -> dict[str, Stream]:
+    time, per_second = timing.time_column(table, TIME_NAMES)
+    layout = {name: _columns(table, name) for name in names}
+    data = table.numbers(time, [column for columns in layout.values() for column in columns.values()])
+    times, rate = timing.sample_times(table, data, per_second)
+    streams, first = {}, 0
+    for name, columns in layout.items():
+        values = np.ascontiguousarray(data.values[:, first : first + len(columns)])
+        first += len(columns)
+        if name == EEG:
+            values *= np.array([_to_microvolts(table, column) for column in columns.values()], np.float32)
+        stream = Stream(times, values, tuple(columns), rate)
+        streams[name] = units.in_si(stream, table.path) if name == IMU else stream
+    return streams
+
+
+def electrode_columns(table: Table) -> dict[str, int]:
+    """An EPOC's channels get its spelling and order; any other montage stays as it is."""
+    others = NOT_ELECTRODES | {cells.key(name) for name in HEAD_GYRO_CHANNELS}
+    names = [
+        cells.from_text(cells.UNIT_IN_BRACKETS.sub("", name))
+        for name in table.header
+        if cells.key(name) not in others and not ARM_COLUMN.fullmatch(cells.key(name))
+    ]
+    if not names:
+        raise table.header_error("no column is an electrode. Name each one, as in time,AF3,F7.")
+    epoc = [name for name in EPOC_CHANNELS if table.find(name) is not None]
+    if len(epoc) == len(names):
+        names = epoc
+    if table.find(*HEAD_GYRO_CHANNELS) is not None:
+        names += HEAD_GYRO_CHANNELS
+    return {name: table.require(name) for name in names}
+
+
+def _columns(table: Table, stream: str) -> dict[str, int]:
+    if stream == EEG:
+        return electrode_columns(table)
+    if stream == IMU:
+        return {name: table.require(name) for name in IMU_CHANNELS}
+    numbers = _numbered(table, stream)
+    first = 0 if 0 in numbers else 1
+    return {f"{stream}{i + 1}": table.require(f"{stream}{first + i}") for i in range(max(len(numbers), 1))}
+
+
+def _numbered(table: Table, prefix: str) -> list[int]:
+    matches = (re.fullmatch(rf"{prefix}(\d+)", cells.key(name)) for name in table.header)
+    return [int(found[1]) for found in matches if found]
+
+
+def _to_microvolts(table: Table, column: int) -> float:
+    return units.MICROVOLTS.get(cells.unit(table.header[column]), 1.0)

@@ -1,0 +1,219 @@
+"""The one reader of tables: it finds the separator, the header and the decimal mark."""
+
+import csv
+import itertools
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from heed_node.errors import HeedError
+from heed_recordings import cells, limits
+from heed_recordings.text import line_blocks
+
+SEPARATORS = ("\t", ";", ",", "|", " ")
+HEAD_LINES = 200
+TIME_NAMES = ("time", "timestamp", "t", "datetime", "seconds")
+START_NAMES = ("start", "starttime", "begin", "onset")
+UNIT_SUFFIXES = ("", "s", "sec", "ms", "us", "ns")
+# A line is the header if it has one of these.
+ANCHORS = {"id"} | {name + suffix for name in (*TIME_NAMES, *START_NAMES) for suffix in UNIT_SUFFIXES}
+BLANKS = ' \t,;|"\x1a\xa0'
+
+
+@dataclass(frozen=True)
+class Numbers:
+    lines: NDArray[np.int64]
+    times: NDArray[np.float64]  # in the file's own unit
+    values: NDArray[np.float32]
+
+
+@dataclass(frozen=True)
+class Table:
+    path: Path
+    title: str  # whatever stands above the header
+    header: tuple[str, ...]  # empty if there is none
+    first_row: tuple[str, ...]
+    first_line: int  # of the data
+    separator: str
+    decimal: str
+
+    def error(self, line: int, message: str) -> HeedError:
+        return HeedError(f"{self.path}, line {line}: {message}")
+
+    def header_error(self, message: str) -> HeedError:
+        return self.error(max(self.first_line - 1, 1), message)
+
+    def find(self, *names: str) -> int | None:
+        """The column with the first of these names that there is, however it is spelt."""
+        keys = [cells.key(name) for name in self.header]
+        for name in map(cells.key, names):
+            if keys.count(name) > 1:
+                raise self.header_error(f"two columns are named '{name}'. Remove or rename one.")
+            if name in keys:
+                return keys.index(name)
+        return None
+
+    def require(self, name: str, *aliases: str) -> int:
+        if (column := self.find(name, *aliases)) is None:
+            raise self.header_error(f"the column '{name}' is missing. Add it, or correct the header.")
+        return column
+
+    def holds_dates(self, column: int) -> bool:
+        return column < len(self.first_row) and cells.is_date(self.first_row[column])
+
+    def rows(self) -> Iterator[tuple[int, list[str]]]:
+        """Each row that is not empty, and its line. A quoted cell may span lines."""
+        lines = (f"{line}\n" for _, block in line_blocks(self.path) for line in block)
+        reader = _reader(itertools.islice(lines, self.first_line - 1, None), self.separator, strict=True)
+        number = self.first_line
+        try:
+            for row in reader:
+                if any(row := [cells.tidy(cell) for cell in row]) and not self._is_aside(row):
+                    yield number, row
+                number = self.first_line + reader.line_num
+        except csv.Error as error:
+            raise self.error(number, "a quotation mark is out of place. Close or remove it.") from error
+
+    def cell(self, line: int, row: Sequence[str], column: int) -> str:
+        width = len(self.header or self.first_row)
+        if any(row[width:]):
+            raise self.error(line, f"has {len(row)} cells where {width} are expected. Check its separators.")
+        if column >= len(row) or not row[column]:
+            raise self.error(line, f"{self._describe(column)} has no value. Fill it in, or remove the line.")
+        return row[column]
+
+    def number(self, line: int, row: Sequence[str], column: int) -> float:
+        """A cell's number, or its Unix time in a column of dates."""
+        cell = self.cell(line, row, column)
+        try:
+            return cells.unix_time(cell) if self.holds_dates(column) else cells.number(cell, self.decimal)
+        except ValueError as error:
+            raise self.error(line, f"{cell!r:.40} in {self._describe(column)} {error}.") from error
+
+    def numbers(self, time: int | None, columns: Sequence[int], sparse: Collection[int] = ()) -> Numbers:
+        """Whole columns. Rows are counted if there is no time; `sparse` columns give NaN where empty."""
+        wanted = list(columns) if time is None else [time, *columns]
+        lines, times, values = [], [], []
+        count = 0
+        for numbers, block in self._data_blocks():
+            limits.check_shape(self.path, count + len(block), len(columns))
+            parsed = self._parse_quickly(block, wanted)
+            if parsed is None:
+                numbers, parsed = self._parse_by_cell(numbers, block, wanted, sparse)
+            lines.append(np.array(numbers, np.int64))
+            times.append(count + np.arange(len(parsed), dtype=float) if time is None else parsed[:, 0].copy())
+            with np.errstate(over="ignore"):
+                values.append(parsed[:, len(wanted) - len(columns) :].astype(np.float32))
+            count += len(parsed)
+        if not count:
+            raise HeedError(f"{self.path}: has a header but no samples. Export it again, or remove it.")
+        return Numbers(np.concatenate(lines), np.concatenate(times), np.concatenate(values))
+
+    def _data_blocks(self) -> Iterator[tuple[list[int], list[str]]]:
+        for first, block in line_blocks(self.path):
+            kept = [i for i in range(max(self.first_line - first, 0), len(block)) if block[i].strip(BLANKS)]
+            if kept:
+                yield [first + i for i in kept], [block[i] for i in kept]
+
+    def _parse_quickly(self, block: list[str], wanted: list[int]) -> NDArray[np.float64] | None:
+        """None unless the block is plainly numbers, in rows as wide as the first."""
+        if self.separator == " " or len(self.first_row) > len(self.header or self.first_row) + 1:
+            return None
+        separators = {line.count(self.separator) for line in block}
+        if separators != {len(self.header or self.first_row) - 1} or any('"' in line for line in block):
+            return None
+        if self.decimal == ",":
+            if self.separator == "," or any("." in line for line in block):
+                return None
+            block = [line.replace(",", ".") for line in block]
+        try:
+            return np.loadtxt(block, delimiter=self.separator, usecols=wanted, comments=None, ndmin=2)
+        except ValueError:
+            return None
+
+    def _parse_by_cell(
+        self, numbers: list[int], block: list[str], wanted: list[int], sparse: Collection[int]
+    ) -> tuple[list[int], NDArray[np.float64]]:
+        kept, parsed = [], []
+        for line, text in zip(numbers, block, strict=True):
+            if any(row := _split(text, self.separator)) and not self._is_aside(row):
+                absent = {column for column in sparse if not any(row[column : column + 1])}
+                kept.append(line)
+                parsed.append([np.nan if at in absent else self.number(line, row, at) for at in wanted])
+        return kept, np.array(parsed, float).reshape(len(kept), len(wanted))
+
+    def _is_aside(self, row: list[str]) -> bool:
+        """A comment, or the header again where two files were joined."""
+        return row[0].startswith("# ") or tuple(row) == self.header
+
+    def _describe(self, column: int) -> str:
+        return f"column '{self.header[column]}'" if self.header else f"column {column + 1}"
+
+
+def open_table(path: Path) -> Table:
+    with closing(line_blocks(path)) as blocks:
+        _, lines = next(blocks, (1, []))
+    filled = [(number, line) for number, line in enumerate(lines, 1) if line.strip(BLANKS)][:HEAD_LINES]
+    if not filled:
+        raise HeedError(f"{path}: is empty. Export it again, or remove it.")
+    for index, (_, line) in enumerate(filled):
+        for separator in SEPARATORS:
+            row = _split(line, separator)
+            if _is_data(row):
+                above = _split(filled[index - 1][1], separator) if index else []
+                is_header = len(above) == len(row) and all(above[1:])
+                return _table(path, filled, index - is_header, separator, is_header)
+            if _is_header(row) and _fits(filled[index + 1 : index + 4], separator):
+                return _table(path, filled, index, separator, has_header=True)
+    raise HeedError(f"{path}: is not a table that Heed knows. See docs/formats.md for the columns.")
+
+
+def _table(path: Path, filled: list[tuple[int, str]], top: int, separator: str, has_header: bool) -> Table:
+    rows = [_split(line, separator) for _, line in filled[top + has_header :]]
+    return Table(
+        path=path,
+        title="\n".join(line for _, line in filled[:top]),
+        header=tuple(_split(filled[top][1], separator)) if has_header else (),
+        first_row=tuple(next((row for row in rows if not row[0].startswith("# ")), ())),
+        first_line=filled[top][0] + has_header,
+        separator=separator,
+        decimal=cells.decimal_mark(itertools.chain.from_iterable(rows)),
+    )
+
+
+def _is_value(cell: str) -> bool:
+    return cells.is_number(cell) or cells.is_date(cell)
+
+
+def _is_header(row: list[str]) -> bool:
+    return sum(map(bool, row)) > 1 and not ANCHORS.isdisjoint(map(cells.key, row))
+
+
+def _is_data(row: list[str]) -> bool:
+    return sum(map(bool, row)) > 2 and all(_is_value(cell) for cell in row if cell)
+
+
+def _fits(following: list[tuple[int, str]], separator: str) -> bool:
+    """Whether values follow under this separator, and no other header: a title may say "time" too."""
+    rows = [_split(line, separator) for _, line in following]
+    if rows and not any(map(_is_value, rows[0])) and any(map(_is_header, rows)):
+        return False
+    if separator == " " and any(mark in line for _, line in following for mark in "\t;|"):
+        return False
+    return not rows or any(len(row) > 1 and any(map(_is_value, row)) for row in rows)
+
+
+def _reader(lines: Iterator[str], separator: str, strict: bool = False) -> "csv._reader":
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
+
+
+def _split(line: str, separator: str) -> list[str]:
+    if '"' in line:
+        row = next(_reader(iter([line.replace("\0", "?")]), separator))
+    else:
+        row = line.split(None if separator == " " else separator)
+    return [cells.tidy(cell) for cell in row]
