@@ -1,0 +1,109 @@
+"""The conversation with one open page.
+
+A snapshot is sent only once the page has asked for the next, so a slow browser gets fewer of them
+and nothing ever queues for it.
+"""
+
+import asyncio
+import json
+import time
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Protocol
+
+from aiohttp import WSCloseCode, WSMsgType, web
+
+from heed_cockpit.access import RateLimit
+from heed_cockpit.keyboard import KeyboardFlight, Stick
+from heed_node import schema
+from heed_node.errors import HeedError
+
+SNAPSHOT_PERIOD_S = 0.1
+BUTTONS = ("arm", "disarm", "takeoff", "land", "emergency")
+
+
+class Desk(Protocol):
+    """What lies behind the page. It is called from the server's threads, and must not wait."""
+
+    def snapshot(self, now: float) -> Mapping[str, object]: ...
+    def picture(self, newer_than: float) -> bytes | None: ...
+    def steer(self, stick: Stick) -> None: ...
+    def press(self, button: str) -> None: ...
+    def answer(self, action: str, subjects: tuple[str, ...]) -> None: ...
+    def attend(self, pages: int) -> None: ...
+
+
+@dataclass(frozen=True)
+class Request:
+    kind: str = schema.setting("next", "What the page wants.", choices=("next", "keys", "press", "answer"))
+    name: str = ""  # the button pressed, or the calibration's action
+    subjects: tuple[str, ...] = ()  # the movements held, or what the action applies to
+    seen: float = 0.0  # the time of the newest snapshot on the page
+    video: bool = False
+
+
+class Connection:
+    def __init__(self, socket: web.WebSocketResponse, desk: Desk) -> None:
+        self._socket = socket
+        self._desk = desk
+        self._keys = KeyboardFlight(desk.steer)
+        self._key_timer: asyncio.TimerHandle | None = None
+        self._asked = asyncio.Event()
+        self._wants_video = False
+
+    async def serve(self) -> None:
+        sender = asyncio.create_task(self._send())
+        try:
+            complaint = await self._listen()
+        finally:
+            self._keys.release()
+            sender.cancel()
+        await self._socket.close(code=WSCloseCode.POLICY_VIOLATION, message=complaint.encode())
+
+    async def _listen(self) -> str:
+        limit = RateLimit(time.monotonic())
+        async for message in self._socket:
+            if not limit.allows(time.monotonic()):
+                return "too many messages"
+            if message.type != WSMsgType.TEXT:
+                return "not text"
+            try:
+                request = schema.parse(Request, json.loads(message.data), "request")
+            except (HeedError, ValueError, RecursionError):
+                return "not a request"
+            self._obey(request)
+        return ""
+
+    def _obey(self, request: Request) -> None:
+        if request.kind == "next":
+            self._wants_video = request.video
+            self._asked.set()
+        elif request.kind == "keys":
+            self._hold(request)
+        elif request.kind == "answer":
+            self._desk.answer(request.name, request.subjects)
+        elif request.name in BUTTONS:
+            self._desk.press(request.name)
+
+    def _hold(self, request: Request) -> None:
+        now = time.monotonic()
+        self._keys.hold(request.subjects, request.seen, now)
+        if self._key_timer:
+            self._key_timer.cancel()
+        if self._keys.deadline is not None:
+            self._key_timer = asyncio.get_running_loop().call_later(
+                self._keys.deadline - now, self._keys.release
+            )
+
+    async def _send(self) -> None:
+        previous = 0.0
+        with suppress(ConnectionError):
+            while await self._asked.wait():
+                self._asked.clear()
+                now = time.monotonic()
+                await self._socket.send_json({"now": now, **self._desk.snapshot(now)})
+                if self._wants_video and (picture := await asyncio.to_thread(self._desk.picture, previous)):
+                    await self._socket.send_bytes(picture)
+                previous = now
+                await asyncio.sleep(now + SNAPSHOT_PERIOD_S - time.monotonic())

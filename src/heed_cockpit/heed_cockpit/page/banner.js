@@ -1,0 +1,73 @@
+// What the drone is doing, why, and how long until it lands: in words, a shape and a colour.
+
+import { $, inWords, setText } from "./dom.js";
+import { fresh } from "./freshness.js";
+import { play } from "./sounds.js";
+
+const LONG_REASON = 60;
+const ICONS = {
+  lock: "M11 22h26v19H11zM16 22v-7a8 8 0 0 1 16 0v7",
+  tick: "M8 26l11 11 21-24",
+  rise: "M24 32V7M14 16l10-10 10 10M8 42h32",
+  sink: "M24 6v25M14 22l10 10 10-10M8 42h32",
+  pause: "M17 10v28M31 10v28",
+  warning: "M24 6L44 41H4zM24 20v8M24 35v.1",
+  stop: "M16 5h16l11 11v16L32 43H16L5 32V16zM18 18l12 12M30 18L18 30",
+  keys: "M4 12h40v25H4zM13 21h.1M24 21h.1M35 21h.1M16 29h16",
+  home: "M5 24L24 7l19 17M11 20v21h26V20",
+  unplugged: "M4 24h13M31 24h13M17 14v20M31 14v20",
+  forward: "M12 22l12-12 12 12M12 38l12-12 12 12",
+  backward: "M12 10l12 12 12-12M12 26l12 12 12-12",
+  left: "M42 24H7M20 10L6 24l14 14",
+  right: "M6 24h35M28 10l14 14-14 14",
+  up: "M24 42V7M10 20L24 6l14 14",
+  down: "M24 6v35M10 28l14 14 14-14",
+  rotate_left: "M9 18a16 16 0 1 1 0 14M7 7v12h12",
+  rotate_right: "M39 18a16 16 0 1 0 0 14M41 7v12H29",
+};
+const STATES = {
+  disarmed: ["Disarmed", "idle", "lock"],
+  ready: ["Ready", "calm", "tick"],
+  taking_off: ["Taking off", "good", "rise"],
+  hovering: ["Hovering", "calm", "pause"],
+  moving: ["Moving", "good", "forward"],
+  manual: ["Manual", "good", "keys"],
+  returning: ["Returning", "warn", "home"],
+  landing: ["Landing", "warn", "sink"],
+  emergency: ["Motors stopped", "danger", "stop"],
+};
+
+let sounded;
+
+function describe(state) {
+  if (state.offline) {
+    const why = "This page has lost Heed. Its keys and buttons do nothing.";
+    return { title: "No connection", why, tone: "danger", icon: "unplugged" };
+  }
+  const supervisor = fresh(state.supervisor);
+  if (!state.supervisor) return { title: "Starting", why: "Waiting for the supervisor", tone: "idle", icon: "unplugged" };
+  if (!supervisor) return { title: "No supervisor", why: "The supervisor has gone silent", tone: "danger", icon: "unplugged" };
+
+  const [title, tone, icon] = STATES[supervisor.state] ?? [inWords(supervisor.state), "idle", "pause"];
+  const look = { title, tone, icon, why: supervisor.detail };
+  if (supervisor.state === "moving" && supervisor.command in ICONS) {
+    return { ...look, title: inWords(supervisor.command), icon: supervisor.command };
+  }
+  if (supervisor.suspended && ["hovering", "returning"].includes(supervisor.state)) {
+    return { ...look, tone: "warn", icon: "warning", seconds: supervisor.hover_budget };
+  }
+  return look;
+}
+
+export function showBanner(state) {
+  const { title, why, tone, icon, seconds } = describe(state);
+  $("banner").dataset.tone = tone;
+  $("banner-icon").setAttribute("d", ICONS[icon]);
+  setText($("state"), title);
+  setText($("why"), why);
+  $("why").classList.toggle("long", why.length > LONG_REASON);
+  $("countdown").hidden = seconds == null;
+  setText($("seconds"), `${Math.ceil(seconds)} s`);
+  if (sounded !== title + tone) play(tone);
+  sounded = title + tone;
+}

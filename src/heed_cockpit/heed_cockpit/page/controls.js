@@ -1,0 +1,69 @@
+// The flight's buttons and keys.
+
+import { $, setText } from "./dom.js";
+import { fresh } from "./freshness.js";
+import { send } from "./link.js";
+
+const REPEAT_MS = 100;
+// Movement goes by a key's place, and a button by its letter, whatever the keyboard's layout.
+const MOVEMENTS = {
+  KeyW: "forward",
+  KeyS: "backward",
+  KeyA: "left",
+  KeyD: "right",
+  ArrowUp: "up",
+  ArrowDown: "down",
+  ArrowLeft: "rotate_left",
+  ArrowRight: "rotate_right",
+};
+const BUTTONS = { m: "arm", t: "takeoff", l: "land", backspace: "emergency" };
+
+const held = new Set();
+let armed = false;
+
+const report = () => send({ kind: "keys", subjects: [...held] });
+
+function releaseKeys() {
+  if (!held.size) return;
+  held.clear();
+  report();
+}
+
+function onKeyDown(event) {
+  // A shortcut can swallow the release of a key that is down.
+  if ($("flight").hidden || event.ctrlKey || event.metaKey || event.altKey) return releaseKeys();
+  const [movement, button] = [MOVEMENTS[event.code], BUTTONS[event.key.toLowerCase()]];
+  if (movement || button) event.preventDefault();
+  if (event.repeat) return;
+  if (movement) {
+    held.add(movement);
+    report();
+  } else if (button) {
+    $(button).click();
+  }
+}
+
+export function listenToControls() {
+  for (const id of Object.values(BUTTONS)) {
+    $(id).onclick = () => {
+      send({ kind: "press", name: id === "arm" && armed ? "disarm" : id });
+      $(id).blur(); // or a later space bar would press it again
+    };
+  }
+  addEventListener("keydown", onKeyDown);
+  addEventListener("keyup", (event) => held.delete(MOVEMENTS[event.code]) && report());
+  for (const loss of ["blur", "pagehide", "visibilitychange", "contextmenu"]) addEventListener(loss, releaseKeys);
+  setInterval(() => held.size && report(), REPEAT_MS);
+}
+
+export function showControls(state) {
+  if (state.offline) releaseKeys();
+  const supervisor = fresh(state.supervisor);
+  armed = Boolean(supervisor?.armed);
+  setText($("arm-label"), armed ? "Disarm" : "Arm");
+  $("arm").disabled = !supervisor;
+  $("arm").classList.toggle("primary", Boolean(supervisor) && !armed && !supervisor.failed_checks.length);
+  $("takeoff").disabled = supervisor?.state !== "ready";
+  $("takeoff").classList.toggle("primary", supervisor?.state === "ready");
+  // Landing and stopping are never disabled: the page may be wrong about the drone.
+}

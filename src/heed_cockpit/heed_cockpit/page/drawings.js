@@ -1,0 +1,67 @@
+// A drawing of each gesture: a ghost of where the arm starts, where it ends, and an arrow.
+
+import { svg } from "./dom.js";
+import { BODIES, HANDS, arm, arrow, joint } from "./figure.js";
+
+const SHOULDER = { side: [46, 82], above: [120, 170] };
+const CAPTIONS = { side: "from the side", above: "from above", own: "as you see it" };
+const OUT = [22, -22, 0];
+const HANGING = [72, -14, -14];
+const AHEAD = [-88, -2, 0];
+
+// Angles are degrees clockwise at the shoulder, the elbow and the wrist.
+const GESTURES = {
+  hover: { view: "side", hand: "loose", to: OUT },
+  relax: { view: "side", hand: "loose", to: HANGING },
+  to_hover: { view: "side", hand: "loose", to: OUT, arrows: [[134, 180, 162, 172, 166, 142], [134, 28, 162, 38, 166, 72]] },
+  to_relax: { view: "side", hand: "loose", from: OUT, to: HANGING, arrows: [[186, 128, 180, 170, 146, 184]] },
+  takeoff_land: { view: "side", hand: "spread", to: OUT, arrows: [[172, 62, 176, 54, 182, 42], [176, 136, 180, 144, 186, 156]] },
+  up: { view: "side", hand: "flat", mirrored: true, from: OUT, to: [22, -78, 8], arrows: [[205, 84, 204, 42, 174, 18]] },
+  down: { view: "side", hand: "flat", from: OUT, to: [26, 22, -6], arrows: [[208, 114, 208, 156, 180, 182]] },
+  forward: { view: "side", hand: "flat", from: [80, -112, -50], to: [6, -8, -80], arrows: [[162, 64, 188, 64, 216, 64]] },
+  backward: { view: "side", hand: "flat", mirrored: true, from: [8, -10, -50], to: [72, -112, -48], arrows: [[196, 118, 166, 124, 128, 118]] },
+  left: { view: "above", hand: "flat", mirrored: true, from: AHEAD, to: [-92, -56, -6], arrows: [[104, 22, 66, 22, 40, 52]] },
+  right: { view: "above", hand: "flat", from: AHEAD, to: [-84, 50, 6], arrows: [[140, 22, 182, 22, 208, 52]] },
+  rotate_left: { view: "own", from: [0], to: [-90], arrows: [[102, 20, 52, 24, 42, 70]] },
+  rotate_right: { view: "own", from: [0], to: [90], arrows: [[142, 20, 190, 26, 198, 70]] },
+  unknown: { view: "side", hand: "spread", from: [34, -50, 14], to: [30, -88, -4], arrows: [[176, 18, 204, 30, 210, 60], [210, 60, 204, 30, 176, 18]] },
+};
+
+const turned = (degrees) => `${degrees}deg`;
+
+function limb({ view, hand, mirrored }, angles) {
+  const root =
+    view === "own"
+      ? joint("wrist", 120, 98, svg("g", { transform: "scale(1.6)" }, ...HANDS.fist()))
+      : arm(SHOULDER[view], hand, mirrored);
+  root.querySelectorAll("[data-joint]").forEach((part, index) => (part.style.rotate = turned(angles[index])));
+  return root;
+}
+
+function animate(root, { from, to }) {
+  root.querySelectorAll("[data-joint]").forEach((part, index) => {
+    const rotate = [from[index], from[index], to[index], to[index]].map(turned);
+    part.animate({ rotate, offset: [0, 0.15, 0.55, 1], easing: "ease-in-out" }, { duration: 1800, iterations: Infinity });
+  });
+}
+
+/** Undefined for a name that has no drawing. */
+export function drawing(name, { moving = false } = {}) {
+  if (!Object.hasOwn(GESTURES, name)) return undefined;
+  const gesture = GESTURES[name];
+  const end = limb(gesture, gesture.to);
+  if (moving && gesture.from && !matchMedia("(prefers-reduced-motion)").matches) animate(end, gesture);
+  return svg(
+    "svg",
+    { class: "drawing", viewBox: "0 0 240 200", role: "img", "aria-label": name },
+    svg(
+      "svg",
+      { width: 240, height: 200 },
+      ...BODIES[gesture.view](),
+      ...(gesture.from ? [svg("g", { class: "ghost" }, limb(gesture, gesture.from))] : []),
+      end,
+      ...(gesture.arrows ?? []).map(arrow),
+      ...(moving ? [svg("text", { x: 238, y: 197 }, CAPTIONS[gesture.view])] : []),
+    ),
+  );
+}

@@ -1,0 +1,68 @@
+// The flying view.
+
+import { showBanner } from "./banner.js";
+import { showControls } from "./controls.js";
+import { $, html, inWords, percent, redraw, setMeter, setText } from "./dom.js";
+import { drawing } from "./drawings.js";
+import { fresh, markStale } from "./freshness.js";
+import { showHead } from "./head.js";
+import { showPath } from "./path.js";
+import { showTraces } from "./traces.js";
+import { showVideoAge } from "./video.js";
+
+const REPLY_SHOWN_S = 6;
+
+function showGesture({ gesture }) {
+  markStale($("gesture"), gesture, "No gestures");
+  const known = Boolean(gesture && !gesture.fault && gesture.command !== "unknown");
+  $("gesture").dataset.tone = gesture?.fault ? "warn" : known ? "plain" : "idle";
+  // A pilot's own gesture has no drawing.
+  redraw($("gesture-drawing"), known ? gesture.gesture : "", (name) => drawing(name) ?? html("b", { class: "query" }, name ? "✓" : "?"));
+  setText($("gesture-name"), !gesture ? "" : gesture.fault ? "No signal" : inWords(gesture.gesture));
+  setText($("confidence"), known ? percent(gesture.confidence) : "");
+  setMeter($("confidence-meter"), known ? gesture.confidence : 0);
+}
+
+function showAttention({ distraction, contact, supervisor }) {
+  markStale($("attention"), distraction, supervisor?.headset === false ? "No headset" : "No signal");
+  showHead($("head"), fresh(contact, 5));
+  $("attention").dataset.tone = distraction?.distracted ? "warn" : "good";
+  const verdict = distraction?.fault ? "Not known" : distraction?.distracted ? "Distracted" : "Attentive";
+  setText($("attention-name"), distraction ? verdict : "");
+  setText($("distraction"), distraction && !distraction.fault ? `level ${Math.round(100 * distraction.score)}` : "");
+  setMeter($("distraction-meter"), distraction?.score);
+}
+
+function showTrack({ position }) {
+  markStale($("track"), position, "No position");
+  if (!position) return;
+  setText($("grid"), `${showPath($("path"), position)} m squares`);
+  setText($("height"), `${Math.max(0, position.z).toFixed(1)} m up`);
+}
+
+function notice(state) {
+  const reply = fresh(state.reply, REPLY_SHOWN_S);
+  if (reply && !reply.success) return reply.message;
+  if (fresh(state.drone)?.problem) return state.drone.problem;
+  if (fresh(state.gesture)?.band_fits === false && !state.gesture.fault) {
+    return "The armband no longer matches the profile. Land, then run: heed calibrate --refit";
+  }
+  return fresh(state.task_change)?.warning ? "Your mind may be turning to another task" : "";
+}
+
+export function showFlight(state) {
+  showBanner(state);
+  showControls(state);
+  showVideoAge();
+  showGesture(state);
+  showAttention(state);
+  showTrack(state);
+  markStale($("muscles"), state.muscle, "No armband");
+  showTraces($("traces"), state.muscle?.traces);
+
+  const supervisor = fresh(state.supervisor);
+  const failed = supervisor && !supervisor.armed ? supervisor.failed_checks : [];
+  redraw($("checks"), failed, (checks) => checks.map((check) => html("li", {}, check)));
+  setText($("notice"), notice(state));
+  $("notice").hidden = !$("notice").textContent;
+}
