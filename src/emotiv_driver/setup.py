@@ -10,7 +10,9 @@ setup(
     data_files=[
         ("share/ament_index/resource_index/packages", [f"resource/{PACKAGE}"]),
         (f"share/{PACKAGE}", ["package.xml"]),
+        (f"share/{PACKAGE}/udev", ["udev/70-heed-emotiv.rules"]),
     ],
+    package_data={f"{PACKAGE}.testing": ["*.c"]},
     extras_require={"test": ["pytest"]},
-    entry_points={"console_scripts": []},
+    entry_points={"console_scripts": ["emotiv_driver = emotiv_driver.node:main"]},
 )

@@ -1,0 +1,1 @@
+"""An emulated receiver, for tests that run real hidapi."""
