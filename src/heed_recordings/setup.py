@@ -12,5 +12,10 @@ setup(
         (f"share/{PACKAGE}", ["package.xml"]),
     ],
     extras_require={"test": ["pytest"]},
-    entry_points={"console_scripts": []},
+    entry_points={
+        "console_scripts": [
+            "player = heed_recordings.player:main",
+            "recorder = heed_recordings.recorder:main",
+        ]
+    },
 )

@@ -14,7 +14,7 @@ def read_recording(
 ) -> Recording:
     path = Path(path)
     if not path.is_dir():
-        raise HeedError(f"{path}: there is no such folder.")
+        raise HeedError(f"{path}: there is no such file or folder.")
     recording = folder.read_folder(path)
     if not recording.streams:
         raise HeedError(f"{path}: has no signals.")

@@ -1,0 +1,113 @@
+"""The player node: a recording's signals on the drivers' topics."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from rclpy.clock import Clock, ClockType
+from rclpy.duration import Duration
+from rosgraph_msgs.msg import Clock as ClockMessage
+from std_msgs.msg import Float64
+
+from heed_node import qos
+from heed_node.errors import HeedError
+from heed_node.node import HeedNode, run
+from heed_node.schema import setting
+from heed_node.stamps import to_stamp
+from heed_recordings.playback import Playback
+from heed_recordings.sources import read_recording
+from signal_sync.publishers import SensorPublishers
+from signal_sync.window import WindowShape
+
+CHUNK_S = 0.02
+MOST_AT_ONCE_S = 0.2  # after a stall, more than this would overflow the subscribers' queues
+SETTLING_S = 0.5  # a subscriber may learn of a publisher later than the publisher of it
+DRAINING_S = 0.2  # for the last samples to pass through the graph
+DELIVERY_TIMEOUT = Duration(seconds=5)
+
+
+@dataclass(frozen=True)
+class Settings:
+    recording: str = setting("", "A recording folder, a bag or any other file that Heed reads.")
+    emg_topic: str = setting("", "The EMG topic to read, in a bag that has several.")
+    imu_topic: str = setting("", "The IMU topic to read, in a bag that has several.")
+    rate: float = setting(
+        1.0, "Speed. Other than at 1, the player publishes /clock: set use_sim_time.", within=(0.1, 10)
+    )
+    loop: bool = setting(False, "Start again at the end.")
+    start_offset: float = setting(0.0, "Seconds to skip at the start.", within=(0, 1e6))
+    stamp_step: float = setting(
+        WindowShape().period, "Stamps are shifted by a multiple of this, in seconds.", within=(1e-4, 100)
+    )
+    wait_for: str = setting("", "Comma-separated topics that need a publisher and a subscriber first.")
+
+
+class Player(HeedNode):
+    def __init__(self) -> None:
+        super().__init__("player")
+        self._settings = settings = self.read_settings(Settings)
+        if not settings.recording:
+            raise HeedError("parameters of player: 'recording' is empty. Name what to play.")
+        recording = read_recording(
+            settings.recording, labels=False, emg_topic=settings.emg_topic, imu_topic=settings.imu_topic
+        )
+        self._playback = Playback(
+            recording, stamp_step=settings.stamp_step, start_offset=settings.start_offset, loop=settings.loop
+        )
+        self._awaited = [topic.strip() for topic in settings.wait_for.split(",") if topic.strip()]
+        self._phase: Callable[[float], None] = self._wait
+        self._phase_began = self._ticked = time.monotonic()
+        self._simulated_time = time.time()
+
+        keeps_time = settings.rate != 1 or self.get_parameter("use_sim_time").value
+        self._clock_topic = self.create_publisher(ClockMessage, "/clock", qos.COMMAND) if keeps_time else None
+        self._origin = self.create_publisher(Float64, "player/origin", qos.STATE)
+        self._sensors = SensorPublishers(self, self._playback.streams)
+        steady = Clock(clock_type=ClockType.STEADY_TIME)
+        self.create_timer(CHUNK_S / max(settings.rate, 1), self._tick, clock=steady)
+
+    def stop(self) -> None:
+        if self.finished:
+            for publisher in self.publishers:
+                publisher.wait_for_all_acked(DELIVERY_TIMEOUT)
+
+    def _tick(self) -> None:
+        ticked, self._ticked = self._ticked, time.monotonic()
+        if self._clock_topic is None:
+            self._phase(self.now())
+            return
+        # Samples trail /clock by a tick, because two topics may arrive in either order.
+        self._phase(self._simulated_time)
+        self._simulated_time += min((self._ticked - ticked) * self._settings.rate, MOST_AT_ONCE_S / 2)
+        self._clock_topic.publish(ClockMessage(clock=to_stamp(self._simulated_time)))
+
+    def _enter(self, phase: Callable[[float], None]) -> None:
+        self._phase, self._phase_began = phase, self._ticked
+
+    def _wait(self, now: float) -> None:
+        if not self._graph_is_ready():
+            self._enter(self._wait)
+        elif self._ticked - self._phase_began >= SETTLING_S:
+            self._playback.start(now)
+            self._origin.publish(Float64(data=self._playback.origin))
+            self._enter(self._play)
+
+    def _graph_is_ready(self) -> bool:
+        topics = map(self.resolve_topic_name, self._awaited)
+        return all(self.count_publishers(topic) and self.count_subscribers(topic) for topic in topics)
+
+    def _play(self, now: float) -> None:
+        origin = self._playback.origin
+        for name, chunk in self._playback.due(min(now, self._playback.position + MOST_AT_ONCE_S)):
+            self._sensors.publish(name, chunk)
+        if self._playback.origin != origin:
+            self._origin.publish(Float64(data=self._playback.origin))
+        if self._playback.finished:
+            self._enter(self._drain)
+
+    def _drain(self, _now: float) -> None:
+        self.finished = self._ticked - self._phase_began >= DRAINING_S
+
+
+def main() -> int:
+    return run(Player)
