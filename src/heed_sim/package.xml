@@ -6,8 +6,10 @@
   <maintainer email="maintainers@users.noreply.heed.example">Heed maintainers</maintainer>
   <license>Apache-2.0</license>
 
+  <exec_depend>geometry_msgs</exec_depend>
   <exec_depend>gesture_msgs</exec_depend>
   <exec_depend>heed_node</exec_depend>
+  <exec_depend>python3-av</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>rclpy</exec_depend>
   <exec_depend>sensor_msgs</exec_depend>

@@ -12,5 +12,10 @@ setup(
         (f"share/{PACKAGE}", ["package.xml"]),
     ],
     extras_require={"test": ["pytest"]},
-    entry_points={"console_scripts": []},
+    entry_points={
+        "console_scripts": [
+            "tello_bridge = tello_bridge.node:main",
+            "tello_guardian = tello_bridge.guardian_node:main",
+        ]
+    },
 )

@@ -1,0 +1,1 @@
+"""A simulated Tello that speaks the drone's own UDP protocol."""
