@@ -15,6 +15,8 @@ setup(
     entry_points={
         "console_scripts": [
             "gesture_classifier = intent_classifiers.gesture.node:main",
+            "distraction_detector = intent_classifiers.distraction.node:main",
+            "concentration_detector = intent_classifiers.concentration.node:main",
         ]
     },
 )

@@ -20,7 +20,10 @@ GESTURE_MODELS = {
     DEFAULT: Model("gesture.default.training:fit", "gesture.default.recogniser:load"),
 }
 
-DISTRACTION_MODELS: dict[str, Model] = {}
+# See distraction/model.py.
+DISTRACTION_MODELS = {
+    DEFAULT: Model("distraction.signs:fit", "distraction.signs:load"),
+}
 
 
 def choose(models: dict[str, Model], name: str, where: str) -> Model:

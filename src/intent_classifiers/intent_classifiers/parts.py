@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from intent_classifiers.distraction.section import DistractionSection
 from intent_classifiers.gesture.section import GestureSection
 from intent_classifiers.part import Section
 from signal_sync.window import WindowShape
@@ -20,6 +21,9 @@ class Part:
 
 PARTS = {
     "gesture": Part("gesture.training:train", "gesture.classifier:timeline", ("gesture",)),
+    "distraction": Part(
+        "distraction.training:train", "distraction.detector:timeline", ("distracted", "distraction")
+    ),
 }
 
 
@@ -31,6 +35,7 @@ class Manifest:
     window: WindowShape
     simulated: bool  # some of it was learnt from the simulated pilot
     gesture: GestureSection | None = None
+    distraction: DistractionSection | None = None
 
     @property
     def sections(self) -> dict[str, Section]:

@@ -1,0 +1,1 @@
+"""Concentration on purpose, the click of hands-free flight."""

@@ -1,0 +1,1 @@
+"""Whether the pilot is attending to the flight."""

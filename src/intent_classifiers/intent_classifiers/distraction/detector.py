@@ -1,0 +1,97 @@
+"""From the evidence for each sign to one decision. Not knowing is never attention."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from intent_classifiers.distraction.model import PERIOD_S, RELEASE, Judge
+from intent_classifiers.distraction.rhythms import Scalp
+from intent_classifiers.distraction.section import DistractionSection
+from intent_classifiers.eeg.classifier import EegClassifier
+from intent_classifiers.eeg.contact import contact_fault, touching
+from intent_classifiers.eeg.frames import Fault, Frame, Framer
+from intent_classifiers.models import DISTRACTION_MODELS, choose
+from intent_classifiers.network import Network
+from intent_classifiers.part import Row, resolve
+from intent_classifiers.profile import Profile
+from signal_sync.streams import Recording
+
+POOR_CONTACT, NO_SIGNAL = "poor_contact", "no_signal"
+CALM_S = 0.5  # attention is granted only after this long without evidence against it
+LEAST_CONTACT = 0.75  # of all electrodes
+LEAST_BACK_CONTACT = 0.5  # of those at the back of the head, where closed eyes show
+
+
+@dataclass(frozen=True)
+class Verdict:
+    time: float
+    distracted: bool
+    score: float  # 0 to 1; a sign is flagged from 0.5
+    sign: str = ""
+    fault: str = ""
+
+
+class Detector(EegClassifier[Verdict]):
+    def __init__(self, section: DistractionSection, network: Callable[[str], Network], where: str) -> None:
+        super().__init__(Framer(section.montage, PERIOD_S))
+        self._montage = section.montage
+        self._back = Scalp.of(section.montage).back
+        load = resolve(choose(DISTRACTION_MODELS, section.model, where).load)
+        self._judge: Judge = load(section, network, where)
+        self.report_contact(poor=())
+        self.forget()
+
+    @classmethod
+    def load(cls, profile: Profile) -> "Detector":
+        section = profile.require("distraction")
+        return cls(section, lambda name: profile.network("distraction", name), profile.where)
+
+    def report_contact(self, poor: Iterable[str]) -> None:
+        """The electrodes that the headset itself calls poor, until the next report."""
+        names = {name.casefold() for name in poor}
+        self._reported_good = np.array([name.casefold() not in names for name in self._montage.floors], bool)
+
+    def judge(self, frame: Frame) -> Verdict:
+        good = touching(frame, self._montage) & self._reported_good
+        if not self._is_enough(good):
+            self.forget()
+            return Verdict(frame.time, True, 1.0, POOR_CONTACT, contact_fault(self._montage, good))
+        evidence = self._judge.step(frame, good, attentive=not self._sign)
+        if not all(map(math.isfinite, evidence.values())):
+            self.forget()
+            return self.undecided(Fault(frame.time, "the distraction model gave no number"))
+        sign = max(evidence, key=evidence.__getitem__)
+        self._follow(sign, evidence[sign], frame.period)
+        return Verdict(frame.time, bool(self._sign), _graded(evidence[sign]), self._sign)
+
+    def undecided(self, fault: Fault) -> Verdict:
+        return Verdict(fault.time, True, 1.0, NO_SIGNAL, fault.cause)
+
+    def forget(self) -> None:
+        self._judge.reset()
+        self._sign, self._calm = NO_SIGNAL, 0.0
+
+    def _is_enough(self, good: NDArray[np.bool_]) -> bool:
+        return bool(good.mean() >= LEAST_CONTACT and good[self._back].mean() >= LEAST_BACK_CONTACT)
+
+    def _follow(self, sign: str, evidence: float, period: float) -> None:
+        # The lower level holds only a sign that was flagged, not the wait after a fault.
+        if evidence >= (1 if self._sign in ("", NO_SIGNAL) else RELEASE):
+            self._sign, self._calm = sign, 0.0
+        else:
+            self._calm += period
+            if self._calm > CALM_S:
+                self._sign = ""
+
+
+def _graded(evidence: float) -> float:
+    """An S-curve whose tails stay apart in four decimals."""
+    return 0.5 + math.atan(2 * (evidence - 1)) / math.pi
+
+
+def timeline(profile: Profile, recording: Recording) -> Iterator[Row]:
+    for verdict in Detector.load(profile).replay(recording):
+        yield verdict.time, (int(verdict.distracted), verdict.score)

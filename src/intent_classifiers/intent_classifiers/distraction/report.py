@@ -1,0 +1,61 @@
+"""Say in plain words whether distraction could be told apart for this pilot."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from intent_classifiers.distraction.detector import Verdict
+from intent_classifiers.distraction.section import DistractionSection
+
+MOST_FALSE_FLAGS = 0.4  # of attentive time
+CAUGHT = 0.7  # of distracted time
+RANKED_AUC = 0.7
+
+
+def with_report(
+    section: DistractionSection, attentive: Sequence[Verdict], distracted: Sequence[Verdict]
+) -> DistractionSection:
+    """The section with scores and findings, from verdicts on held-out time of each state."""
+    false_flags = _flagged(attentive)
+    scores = {"flagged_while_attentive": false_flags}
+    findings = [f"{false_flags:.0%} of held-out attentive time was flagged as distracted."]
+    if distracted:
+        caught, auc = _flagged(distracted), _auc(attentive, distracted)
+        scores |= {"flagged_while_distracted": caught, "auc": auc}
+        findings += [
+            f"{caught:.0%} of distracted time was flagged{_signs(distracted)}.",
+            _opinion(caught, auc),
+        ]
+    else:
+        findings.append("No time is labelled distracted, so whether it can be told apart was not tested.")
+    if too_poor := false_flags > MOST_FALSE_FLAGS:
+        findings.append("Too poor to fly: the drone would keep stopping. Refit the headset and record again.")
+    rounded = {name: round(score, 4) for name, score in scores.items()}
+    return replace(section, scores=rounded, findings=tuple(findings), too_poor=too_poor)
+
+
+def _opinion(caught: float, auc: float) -> str:
+    if auc < RANKED_AUC:
+        return f"This distraction could not be told apart (AUC {auc:.2f}): it will not stop the drone."
+    if caught < CAUGHT:
+        return f"This distraction could be told apart only in part (AUC {auc:.2f}): do not rely on it."
+    return f"This distraction could be told apart (AUC {auc:.2f})."
+
+
+def _flagged(verdicts: Sequence[Verdict]) -> float:
+    return sum(verdict.distracted for verdict in verdicts) / len(verdicts)
+
+
+def _signs(verdicts: Sequence[Verdict]) -> str:
+    counts = Counter(verdict.sign for verdict in verdicts if verdict.distracted)
+    shares = [f"{sign} {count / len(verdicts):.0%}" for sign, count in counts.most_common()]
+    return f" ({', '.join(shares)})" if shares else ""
+
+
+def _auc(attentive: Sequence[Verdict], distracted: Sequence[Verdict]) -> float:
+    from sklearn.metrics import roc_auc_score
+
+    truth = np.repeat([0, 1], [len(attentive), len(distracted)])
+    return float(roc_auc_score(truth, [verdict.score for verdict in (*attentive, *distracted)]))

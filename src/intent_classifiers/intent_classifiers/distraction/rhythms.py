@@ -1,0 +1,49 @@
+"""The log band powers that closed eyes and a second task are known to move."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from intent_classifiers.eeg.frames import Frame
+from intent_classifiers.eeg.montage import Montage
+from intent_classifiers.eeg.spectra import power
+
+THETA_HZ = slice(5, 8)
+ALPHA_HZ = slice(8, 13)
+FLANKS_HZ = [5, 6, 14, 15, 16, 17]  # on both sides of alpha
+GLANCES_HZ = slice(1, 3)
+FEWEST_FOR_AVERAGE = 4  # the average of fewer electrodes would cancel the rhythm itself
+LEAST_POWER = 1e-6
+
+FEATURES = ("back_alpha", "back_flanks", "front_theta", "glances")
+
+
+@dataclass(frozen=True, eq=False)
+class Scalp:
+    """Masks over a montage's electrodes, by their 10-20 names."""
+
+    back: NDArray[np.bool_]
+    front: NDArray[np.bool_]
+    temples: NDArray[np.bool_]  # eyes that move sideways drive these two apart
+
+    @classmethod
+    def of(cls, montage: Montage) -> "Scalp":
+        def named(pattern: str) -> NDArray[np.bool_]:
+            return np.array([bool(re.fullmatch(pattern, name.lower())) for name in montage.floors], bool)
+
+        back, front = named(r"(o|po|p)(\d+|z)|t[56]"), named(r"(fp|af)(\d|z)|f[1-4z]")
+        # Where the names say nothing, every electrode stands in.
+        return cls(back | ~back.any(), front | ~front.any(), named("f[78]"))
+
+
+def features(frame: Frame, scalp: Scalp, good: NDArray[np.bool_]) -> NDArray[np.float64]:
+    """A value for each of FEATURES; NaN for one whose electrodes are absent or out of contact."""
+    spectrum = frame.spectrum[: max(FLANKS_HZ) + 1]
+    if len(good) >= FEWEST_FOR_AVERAGE:
+        spectrum = spectrum - spectrum[:, good].mean(axis=1, keepdims=True)
+    powers = power(spectrum)
+    back, temples = powers[:, scalp.back & good], spectrum[GLANCES_HZ, scalp.temples & good]
+    bands = (back[ALPHA_HZ], back[FLANKS_HZ], powers[THETA_HZ, scalp.front & good], power(np.diff(temples)))
+    return np.log([band.mean() + LEAST_POWER if band.size else np.nan for band in bands])

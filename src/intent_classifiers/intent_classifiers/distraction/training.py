@@ -1,0 +1,98 @@
+"""Learn the pilot's attentive level, and test it on time that was held out."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, replace
+
+import numpy as np
+
+from heed_node.errors import HeedError
+from heed_node.vocabulary import ATTENTIVE, DISTRACTED
+from intent_classifiers.distraction.detector import LEAST_CONTACT, Detector, Verdict
+from intent_classifiers.distraction.model import PERIOD_S, Fitted
+from intent_classifiers.distraction.report import with_report
+from intent_classifiers.distraction.section import DistractionSection
+from intent_classifiers.eeg.contact import touching
+from intent_classifiers.eeg.frames import FRAME_S, Frame, Framer
+from intent_classifiers.eeg.montage import Montage
+from intent_classifiers.eeg.survey import labelled, montage_of, under
+from intent_classifiers.models import DEFAULT, DISTRACTION_MODELS, choose
+from intent_classifiers.network import Network
+from intent_classifiers.part import Job, Trained, resolve
+from signal_sync.streams import EEG, Recording
+
+LEAST_ATTENTIVE_S = 8.0
+LEARNT_SHARE = 2 / 3  # of the attentive time, for the held-out scores
+SETTLING_S = FRAME_S + 0.5  # until a frame holds nothing from before the pilot reacted to the cue
+
+
+def train(job: Job) -> Trained | None:
+    if not labelled(job.recordings, ATTENTIVE):
+        return None
+    job.progress("learning the attentive EEG", 0.0)
+    recordings = labelled(job.recordings, ATTENTIVE, DISTRACTED)
+    montage = montage_of([recording.streams[EEG] for recording in recordings], job.source)
+    attentive = [_attentive_frames(recording, montage) for recording in recordings]
+    frames = [frame for some in attentive for frame in some]
+    if (seconds := sum(frame.period for frame in frames)) < LEAST_ATTENTIVE_S:
+        raise HeedError(
+            f"{job.source}: has {seconds:.0f} s of sound EEG labelled attentive, and distraction needs "
+            f"{LEAST_ATTENTIVE_S:.0f} s. Record a minute or more, with good contact."
+        )
+    learnt = frames[: round(LEARNT_SHARE * len(frames))]
+    trial, networks = _fit(job, montage, learnt)
+    job.progress("testing the distraction detector", 0.4)
+    last_learnt = {
+        recording: max((frame.time for frame in set(learnt).intersection(some)), default=-np.inf)
+        for recording, some in zip(recordings, attentive, strict=True)
+    }
+    held_out = _held_out(last_learnt, trial, networks)
+    section, networks = _fit(job, montage, frames)
+    return Trained(with_report(section, held_out[ATTENTIVE], held_out[DISTRACTED]), networks)
+
+
+def _attentive_frames(recording: Recording, montage: Montage) -> list[Frame]:
+    frames = [
+        item for item in Framer(montage, PERIOD_S).add(recording.streams[EEG]) if isinstance(item, Frame)
+    ]
+    chosen = _attentive(recording, np.array([frame.time for frame in frames]))
+    return [
+        frame
+        for frame, wanted in zip(frames, chosen, strict=True)
+        if wanted and touching(frame, montage).mean() >= LEAST_CONTACT
+    ]
+
+
+def _attentive(recording: Recording, times: np.ndarray) -> np.ndarray:
+    """A spell of distraction may be laid over a long attentive label, and wins."""
+    lingering = [replace(label, end=label.end + SETTLING_S) for label in recording.labels]
+    return under(recording.labels, ATTENTIVE, times, SETTLING_S) & ~under(lingering, DISTRACTED, times)
+
+
+def _fit(
+    job: Job, montage: Montage, frames: Sequence[Frame]
+) -> tuple[DistractionSection, Mapping[str, bytes]]:
+    before = job.base.manifest.distraction if job.base else None
+    name = job.model or (before.model if before else DEFAULT)
+    fitted: Fitted = resolve(choose(DISTRACTION_MODELS, name, job.source).train)(job, montage, frames)
+    section = DistractionSection(
+        streams=(EEG,), model=name, montage=montage, settings=asdict(fitted.settings)
+    )
+    return section, fitted.networks
+
+
+def _held_out(
+    last_learnt: Mapping[Recording, float], section: DistractionSection, networks: Mapping[str, bytes]
+) -> dict[str, list[Verdict]]:
+    """The verdicts on each state, from the detector as it flies, wherever no sample was learnt from."""
+    held_out: dict[str, list[Verdict]] = {ATTENTIVE: [], DISTRACTED: []}
+    for recording, last in last_learnt.items():
+        detector = Detector(section, lambda name: Network(networks[name], name), recording.source)
+        verdicts = list(detector.replay(recording))
+        times = np.array([verdict.time for verdict in verdicts])
+        chosen = {
+            ATTENTIVE: _attentive(recording, times) & (times > last + FRAME_S),
+            DISTRACTED: under(recording.labels, DISTRACTED, times, SETTLING_S),
+        }
+        for state, mask in chosen.items():
+            held_out[state] += [verdicts[index] for index in np.flatnonzero(mask)]
+    return held_out

@@ -1,0 +1,1 @@
+"""What every EEG classifier shares: montages, frames, spectra, signal checks and the node."""

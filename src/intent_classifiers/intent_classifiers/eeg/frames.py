@@ -1,0 +1,123 @@
+"""Cut a headset's samples into overlapping frames, and refuse those that cannot be trusted."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from intent_classifiers.eeg.montage import Montage
+from intent_classifiers.eeg.spectra import fourier
+from signal_sync.rows import HOLD_S, SLACK_S
+from signal_sync.streams import Stream, joined
+
+if TYPE_CHECKING:
+    from intent_classifiers.eeg.filters import CausalFilter
+
+FRAME_S = 1.0
+FROZEN_S = 0.1
+LEAST_SHARE = 0.85  # of a frame's samples; with fewer, a rhythm shows at the wrong frequency
+
+FILLING = "waiting for a second of EEG"
+BROKEN = "the EEG has a gap"
+THINNED = "the EEG is losing samples"
+FROZEN = "the EEG is frozen"
+NOT_FINITE = "the EEG is not finite"
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """A second of sound signal: a row a sample, and columns in the montage's order."""
+
+    time: float  # of the last row
+    rate: float
+    hop: int  # rows since the frame before
+    electrodes: NDArray[np.float64]  # uV, with the headset's offset
+    gyro: NDArray[np.float64]  # counts; zeros where the headset sends none
+    filtered: NDArray[np.float64]  # the electrodes, through the framer's filter if it has one
+
+    @property
+    def period(self) -> float:
+        return self.hop / self.rate
+
+    @cached_property
+    def spectrum(self) -> NDArray[np.complex128]:
+        """Of the electrodes. Row k is k Hz."""
+        return fourier(self.electrodes, self.rate)
+
+
+@dataclass(frozen=True)
+class Fault:
+    time: float
+    cause: str
+
+
+class Framer:
+    """Gives a frame or a fault every `period`. It counts samples, so chunks and clock origin don't matter.
+
+    A filter is made for the montage's rate, and so ties the stream to it. Without one, any rate will do.
+    """
+
+    def __init__(self, montage: Montage, period: float, band: "CausalFilter | None" = None) -> None:
+        self._montage, self._period, self._filter = montage, period, band
+        self._pending: Stream | None = None  # less than a hop
+        self._newest = math.nan
+        self._empty()
+
+    def mismatch(self, stream: Stream) -> str:
+        return self._montage.mismatch(stream, any_rate=self._filter is None)
+
+    def add(self, chunk: Stream) -> Iterator[Frame | Fault]:
+        before = self._pending
+        if before is not None and (before.channels, before.rate) == (chunk.channels, chunk.rate):
+            chunk = joined([before, chunk])
+        else:
+            self._mismatch, self._columns = self.mismatch(chunk), self._montage.columns(chunk)
+            self._empty()
+        # A rate that was read from a file may be a little off, which must not change the hop.
+        hop = max(1, int(self._period * round(chunk.rate)))
+        whole = len(chunk) - len(chunk) % hop
+        self._pending = chunk[whole:]
+        for start in range(0, whole, hop):
+            yield self._step(chunk[start : start + hop])
+
+    def _step(self, block: Stream) -> Frame | Fault:
+        steps = np.diff(block.times, prepend=self._newest)
+        time = self._newest = float(block.times[-1])
+        cause = self._mismatch or self._append(block)
+        if not cause and ((steps < 0) | (steps > HOLD_S + SLACK_S)).any():
+            cause = BROKEN
+        if cause:
+            self._empty()
+            return Fault(time, cause)
+        if len(self._times) < round(FRAME_S * block.rate):
+            return Fault(time, FILLING)
+        if (time - self._times[0]) * LEAST_SHARE > FRAME_S:
+            return Fault(time, THINNED)
+        count = len(self._montage.floors)
+        return Frame(time, block.rate, len(block), self._raw[:, :count], self._raw[:, count:], self._filtered)
+
+    def _append(self, block: Stream) -> str:
+        """Move the frame on, and say what is wrong with the new samples."""
+        values = block.values[:, [column or 0 for column in self._columns]].astype(np.float64)
+        values[:, [column is None for column in self._columns]] = 0
+        if not np.isfinite(values).all():
+            return NOT_FINITE
+        count, length = len(self._montage.floors), round(FRAME_S * block.rate)
+        filtered = self._filter(values[:, :count]) if self._filter else values[:, :count]
+        self._times = np.concatenate([self._times, block.times])[-length:]
+        self._raw = np.concatenate([self._raw, values])[-length:]
+        self._filtered = np.concatenate([self._filtered, filtered])[-length:]
+        recent = self._raw[-round(FROZEN_S * block.rate) :, :count]
+        return FROZEN if (recent == recent[-1]).all() else ""
+
+    def _empty(self) -> None:
+        count = len(self._montage.floors)
+        self._times = np.empty(0)
+        self._raw = np.empty((0, count + len(self._montage.gyro)))
+        self._filtered = np.empty((0, count))
+        if self._filter:
+            self._filter.reset()

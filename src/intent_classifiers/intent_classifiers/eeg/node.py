@@ -1,0 +1,76 @@
+"""What the node of every EEG classifier does: emotiv/eeg in, decisions out, and a fault in a silence."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+from gesture_msgs.msg import Eeg
+
+from heed_node import qos
+from heed_node.diagnostics import publish_diagnostics
+from heed_node.errors import HeedError
+from heed_node.health import Health, Level, RateMeter
+from heed_node.node import HeedNode
+from heed_node.schema import setting
+from intent_classifiers.eeg.classifier import SILENCE_S, SILENT, EegClassifier
+from intent_classifiers.eeg.frames import Fault
+from intent_classifiers.profile import Profile
+from signal_sync.messages import eeg_stream
+
+Classifier = TypeVar("Classifier", bound=EegClassifier)
+
+# A silence takes two ticks, so that a stall of this process is not taken for one of the headset.
+TICKS = 2
+
+
+@dataclass(frozen=True)
+class Settings:
+    profile: str = setting("", "The pilot's profile folder, made by `heed train`.")
+
+
+class EegNode(HeedNode, Generic[Classifier]):
+    def __init__(
+        self,
+        name: str,
+        load: Callable[[Profile], Classifier],
+        kind: Any,
+        topic: str,
+        encode: Callable[[Any], Any],
+    ) -> None:
+        """`encode` turns a decision, which has a `fault`, into a message of this kind."""
+        super().__init__(name)
+        profile = Profile.load(self.read_settings(Settings).profile)
+        self.classifier = load(profile)
+        self.on_backward_jump(lambda: setattr(self, "classifier", load(profile)))
+        self._encode = encode
+        self._fault, self._decisions = SILENT, RateMeter()
+        self._malformed = self._silent_ticks = 0
+        self._publisher = self.create_publisher(kind, topic, qos.STREAM)
+        self._watchdog = self.create_timer(SILENCE_S / TICKS, self._tick)
+        self.create_subscription(Eeg, "emotiv/eeg", self._on_eeg, qos.STREAM)
+        publish_diagnostics(self, "", self._health)
+
+    def _on_eeg(self, message: Eeg) -> None:
+        try:
+            chunk = eeg_stream(message)
+        except HeedError:
+            self._malformed += 1
+            return
+        for decision in self.classifier.add(chunk):
+            self._publish(decision)
+        self._silent_ticks = 0
+        self._watchdog.reset()
+
+    def _tick(self) -> None:
+        self._silent_ticks += 1
+        if self._silent_ticks >= TICKS:
+            self._publish(self.classifier.undecided(Fault(self.now(), SILENT)))
+
+    def _publish(self, decision: Any) -> None:
+        self._publisher.publish(self._encode(decision))
+        self._fault = decision.fault
+        self._decisions.add(self.now())
+
+    def _health(self) -> dict[str, Health]:
+        values = {"decisions_hz": self._decisions.rate(self.now()), "malformed": self._malformed}
+        return {"eeg": Health(Level.ERROR if self._fault else Level.OK, self._fault or "deciding", values)}
