@@ -17,6 +17,7 @@
   <exec_depend>python3-threadpoolctl</exec_depend>
   <exec_depend>rclpy</exec_depend>
   <exec_depend>signal_sync</exec_depend>
+  <exec_depend>std_msgs</exec_depend>
 
   <test_depend>python3-pytest</test_depend>
 

@@ -26,6 +26,13 @@ def checked(model: onnx.ModelProto | bytes, source: Callable[[NDArray], NDArray]
     return data
 
 
+def graph_model(graph: onnx.GraphProto) -> onnx.ModelProto:
+    """Wrap a graph of standard operators that was built by hand."""
+    return onnx.helper.make_model(
+        graph, opset_imports=[onnx.helper.make_opsetid("", OPSET)], ir_version=IR_VERSION
+    )
+
+
 def from_sklearn(estimator: Any, samples: NDArray) -> bytes:
     """A network that gives a classifier's `predict_proba`, or a regressor's `predict`."""
     from skl2onnx import to_onnx

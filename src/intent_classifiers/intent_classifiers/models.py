@@ -17,7 +17,7 @@ class Model:
 
 # See gesture/model.py.
 GESTURE_MODELS = {
-    DEFAULT: Model("gesture.default.training:fit", "gesture.default.recogniser:load"),
+    DEFAULT: Model("gesture.default.training:fit", "gesture.default.recogniser:DefaultRecogniser"),
 }
 
 # See distraction/model.py.

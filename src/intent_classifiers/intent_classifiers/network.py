@@ -38,6 +38,13 @@ class Network:
     def __call__(self, batch: ArrayLike) -> NDArray:
         return self.outputs(batch)[0]
 
+    def probabilities(self, batch: NDArray, count: int) -> NDArray:
+        """The first output, checked to be `count` probabilities for each row of the batch."""
+        output = np.asarray(self(batch))
+        if output.shape != (len(batch), count) or output.dtype != np.float32:
+            raise self._refusal(f"does not give the {count} probabilities that its profile lists")
+        return output
+
     def outputs(self, batch: ArrayLike) -> list[NDArray]:
         try:
             return self._session.run(None, {self._input: np.asarray(batch, np.float32)})

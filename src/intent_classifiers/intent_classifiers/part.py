@@ -26,6 +26,10 @@ class Section:
     findings: tuple[str, ...] = ()  # those scores, in plain sentences
     too_poor: bool = False  # to fly with
 
+    def problem(self) -> str:
+        """What is wrong beyond its fields' types, as a sentence; empty if nothing is."""
+        return ""
+
 
 @dataclass(frozen=True)
 class Job:

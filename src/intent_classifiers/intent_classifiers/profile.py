@@ -46,7 +46,11 @@ class Profile:
             raise HeedError(
                 f"{path}: has format {data['format']!r:.20}, and this Heed reads {FORMAT}. Update Heed."
             )
-        return cls(Path(folder), schema.parse(Manifest, data, str(path)))
+        manifest = schema.parse(Manifest, data, str(path))
+        for name, section in manifest.sections.items():
+            if problem := section.problem():
+                raise HeedError(f"{path}: in '{name}', {problem}")
+        return cls(Path(folder), manifest)
 
     @classmethod
     def save(

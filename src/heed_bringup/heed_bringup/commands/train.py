@@ -31,7 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--distraction-model", choices=DISTRACTION_MODELS, help="likewise")
     parser.add_argument("--seed", type=seed, default=0, help="the same seed gives the same profile")
     parser.add_argument("--force", action="store_true", help="replace the profile at --out")
-    add_reading_arguments(parser)
+    add_reading_arguments(parser, labels=True)
 
 
 def seed(text: str) -> int:

@@ -5,15 +5,19 @@
     fit(job: Job, labels: tuple[str, ...]) -> Fitted
     load(profile: Profile) -> Recogniser
 
-`labels` are the gestures to tell apart, ending in unknown. `job.base` is None, or has this same model.
+`labels` are the gestures to tell apart, ending in unknown. Every recording of the job has the same kind
+of muscle signal, and `job.base` is None or has this same model.
 """
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import dropwhile
 from typing import Any, Protocol
 
 from numpy.typing import NDArray
 
+from heed_node.vocabulary import UNKNOWN
+from intent_classifiers.gesture.labels import is_command
 from signal_sync.window import Window
 
 
@@ -35,8 +39,18 @@ class Recogniser(Protocol):
 
 @dataclass(frozen=True)
 class Fitted:
-    settings: Any  # a dataclass; `load` reads it back from the section with `schema.parse`
+    settings: Any  # a dataclass with `labels`; `load` reads it back from the section with `schema.parse`
     networks: Mapping[str, bytes]
-    # For each repetition held out of training: what was cued, and what was decided (unknown if nothing).
+    # For each repetition held out of training: what was cued, and its `outcome`.
     trials: Sequence[tuple[str, str]]
     uses_imu: bool = False
+
+
+def outcome(cued: str, decided: Sequence[str], before: str = UNKNOWN) -> str:
+    """What came of a cue: any wrong command, or else the right one, or else unknown.
+
+    A decision left over from `before` the cue does not count against it.
+    """
+    own = dropwhile(lambda gesture: gesture == before != cued, decided)
+    commands = [gesture for gesture in own if is_command(gesture)]
+    return next((gesture for gesture in commands if gesture != cued), cued if commands else UNKNOWN)

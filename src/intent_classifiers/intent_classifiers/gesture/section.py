@@ -1,18 +1,27 @@
 """The gesture part of profile.json."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
+from heed_node.errors import suggestion
+from heed_node.vocabulary import UNKNOWN, VOCABULARY
+from intent_classifiers.gesture.labels import is_command
 from intent_classifiers.part import Section
+from signal_sync.streams import EMG, IMU, MMG, Stream
+
+RATE_TOLERANCE = 0.15
+MAX_CHANNELS = 64
 
 
 @dataclass(frozen=True)
 class Band:
-    """The armband's signal as it was at calibration."""
+    """The armband's signal as it was at calibration. Amplitudes are mean absolute counts."""
 
     rate: float  # Hz
-    quiet: tuple[float, ...]  # each channel's amplitude with the arm at rest, counts
-    busy: float  # the arm is working from this many times its quiet amplitude
+    quiet: tuple[float, ...]  # each channel's amplitude with the arm at rest
+    busy: float  # the arm is working from this amplitude, averaged over the channels
+    patterns: dict[str, tuple[float, ...]]  # each channel's amplitude in each command
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,4 +30,40 @@ class GestureSection(Section):
     commands: dict[str, str]  # each gesture, unknown included, and the command that it stands for
     band: Band
     weak: tuple[str, ...] = ()  # gestures worth recording again, worst first
+    knows_other_use: bool = False  # it has learnt from everyday movements, labelled unknown
     settings: dict[str, Any]  # the model's own, such as its thresholds
+
+    def problem(self) -> str:
+        if self.streams not in ((EMG,), (MMG,), (EMG, IMU), (MMG, IMU)):
+            return "'streams' must be emg or mmg, and then perhaps imu."
+        if UNKNOWN not in self.commands:
+            return f"'commands' must include '{UNKNOWN}'."
+        for gesture, command in self.commands.items():
+            if command not in VOCABULARY:
+                return f"{gesture!r} cannot stand for {command!r}. {suggestion(command, VOCABULARY)}"
+            if is_command(command) and not is_command(gesture):
+                return (
+                    f"{gesture!r} cannot stand for {command!r}: only a deliberate gesture may move the drone."
+                )
+        rows = [self.band.quiet, *self.band.patterns.values()]
+        if not all(0 < len(row) == len(rows[0]) <= MAX_CHANNELS and min(row) > 0 for row in rows):
+            return "'band' must give a positive amplitude for every channel. Train the profile again."
+        return ""
+
+    def mismatch(self, muscle: Stream) -> str:
+        """Why this is not the kind of signal that was trained on; empty if it is."""
+        return mismatch(muscle, self.streams[0], len(self.band.quiet), self.band.rate)
+
+
+def kind_of(muscle: Stream) -> str:
+    return MMG if muscle.channels[0].startswith(MMG) else EMG
+
+
+def mismatch(muscle: Stream, kind: str, channels: int, rate: float) -> str:
+    same_rate = math.isclose(muscle.rate, rate, rel_tol=RATE_TOLERANCE)
+    if same_rate and (kind_of(muscle), len(muscle.channels)) == (kind, channels):
+        return ""
+    return (
+        f"the signal is {len(muscle.channels)} channels of {kind_of(muscle).upper()} at {muscle.rate:.0f} Hz, "
+        f"not {channels} of {kind.upper()} at {rate:.0f} Hz"
+    )

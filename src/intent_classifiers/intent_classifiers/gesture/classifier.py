@@ -1,0 +1,99 @@
+"""Judge windows with a profile's gesture model. The node and `heed predict` both run this."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from heed_node.errors import HeedError
+from heed_node.vocabulary import UNKNOWN
+from intent_classifiers.gesture.activity import BandFit, Workload, amplitude
+from intent_classifiers.gesture.labels import is_command
+from intent_classifiers.gesture.model import Recogniser
+from intent_classifiers.gesture.section import GestureSection
+from intent_classifiers.gesture.signal import fault_of
+from intent_classifiers.models import GESTURE_MODELS, choose
+from intent_classifiers.part import Row, resolve
+from intent_classifiers.profile import Profile
+from signal_sync.aligner import windows_of
+from signal_sync.streams import IMU, Recording
+from signal_sync.window import Window
+
+# After an interruption the model has missed how a movement began, and a flick's tail can look like its opposite.
+RECOVERY_S = 0.6
+
+
+@dataclass(frozen=True)
+class Judgement:
+    gesture: str = UNKNOWN
+    command: str = UNKNOWN
+    confidence: float = 0.0
+    probabilities: tuple[float, ...] = ()  # one for each label; none during a fault
+    arm_busy: bool = False
+    band_fits: bool = True
+    fault: str = ""
+
+
+class GestureClassifier:
+    def __init__(self, profile: Profile) -> None:
+        self._section: GestureSection = profile.require("gesture")
+        self._shape = profile.manifest.window
+        load = resolve(choose(GESTURE_MODELS, self._section.model, profile.where).load)
+        self._recogniser: Recogniser = load(profile)
+        self.labels = self._recogniser.labels
+        if set(self.labels) != set(self._section.commands):
+            raise HeedError(
+                f"{profile.where}: 'gesture.commands' must list exactly: {', '.join(self.labels)}."
+            )
+        self._workload = Workload(self._section.band)
+        self._fit = BandFit(self._section.band, self._shape.period)
+        self._last_time: float | None = None
+        self._doubt_until = -math.inf
+
+    def step(self, window: Window) -> Judgement:
+        if fault := fault_of(window, IMU in self._section.streams) or self._mismatch(window):
+            return Judgement(fault=fault)
+        assert window.muscle is not None
+        if self._last_time is not None and round((window.time - self._last_time) / self._shape.period) != 1:
+            self._recogniser.reset()
+            self._workload = Workload(self._section.band)
+            self._doubt_until = window.time + RECOVERY_S
+        self._last_time = window.time
+
+        verdict = self._recogniser.step(window)
+        if not np.isfinite(verdict.probabilities).all():
+            return Judgement(fault="the model's output is not finite")
+        gesture = (
+            UNKNOWN if is_command(verdict.gesture) and window.time < self._doubt_until else verdict.gesture
+        )
+        amplitudes = amplitude(window.muscle)
+        return Judgement(
+            gesture,
+            self._section.commands[gesture],
+            float(verdict.probabilities[self.labels.index(gesture)]),
+            tuple(verdict.probabilities.tolist()),
+            self._workload.step(window.time, amplitudes, is_command(gesture)),
+            self._fit.step(amplitudes),
+        )
+
+    def _mismatch(self, window: Window) -> str:
+        assert window.muscle is not None
+        if window.shape != self._shape:
+            return f"windows are {window.shape}, but the profile needs {self._shape}"
+        return self._section.mismatch(window.muscle)
+
+
+def timeline(profile: Profile, recording: Recording) -> Iterator[Row]:
+    section: GestureSection = profile.require("gesture")
+    if recording.muscle is None:
+        return
+    if problem := section.mismatch(recording.muscle):
+        raise HeedError(f"{recording.source}: {problem}. Use a profile trained on this kind of armband.")
+    if IMU in section.streams and IMU not in recording.streams:
+        raise HeedError(
+            f"{recording.source}: has no IMU, which {profile.folder} needs. Train a profile without."
+        )
+    classifier = GestureClassifier(profile)
+    for window in windows_of(recording, profile.manifest.window):
+        yield window.time, (classifier.step(window).gesture,)

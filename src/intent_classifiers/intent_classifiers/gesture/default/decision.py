@@ -1,0 +1,53 @@
+"""From each window's probabilities to a steady decision."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from heed_node.schema import setting
+from heed_node.vocabulary import UNKNOWN
+from intent_classifiers.gesture.labels import is_command
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    labels: tuple[str, ...]  # in the order of the network's outputs
+    held: tuple[str, ...]  # these last as long as the arm holds them; the other commands are flicks
+    floor: float = setting(1.0, "Power below this is noise, in counts squared.", within=(1e-20, 1e12))
+    enter: float = setting(0.85, "A command begins at this probability.", within=(0.5, 1))
+    stay: float = setting(0.3, "It lasts while its probability is at least this.", within=(0.05, 1))
+    confirm: int = setting(2, "Windows in a row that must reach `enter`.", within=(1, 20))
+    flick_s: float = setting(0.6, "A flick counts for at least this long.", within=(0, 1))
+
+
+class Decider:
+    def __init__(self, settings: Settings, period: float) -> None:
+        self._settings = settings
+        self._flick_windows = round(settings.flick_s / period)
+        self._commands = np.array([is_command(label) for label in settings.labels])
+        self._current: int | None = None
+        self._age = 0
+        self._candidate = -1
+        self._streak = 0
+
+    def step(self, probabilities: NDArray) -> str:
+        settings = self._settings
+        best = int(probabilities.argmax())
+        sure = self._commands[best] and probabilities[best] >= settings.enter
+        self._streak = (self._streak * (best == self._candidate) + 1) if sure else 0
+        self._candidate = best
+        self._age += 1
+        if self._current is not None and self._is_over(self._current, probabilities):
+            self._current = None
+        if self._current is None and self._streak >= settings.confirm:
+            self._current, self._age = best, 0
+        if self._current is not None:
+            return settings.labels[self._current]
+        return UNKNOWN if self._commands[best] else settings.labels[best]
+
+    def _is_over(self, index: int, probabilities: NDArray) -> bool:
+        is_flick = self._settings.labels[index] not in self._settings.held
+        if is_flick and self._age < self._flick_windows:
+            return False
+        return not probabilities[index] >= self._settings.stay
