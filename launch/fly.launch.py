@@ -1,9 +1,8 @@
 """Live flight. The drone is the simulator unless you pass drone:=tello."""
 
-from launch import LaunchDescription
-
 from heed_bringup.launching import describe
 from heed_bringup.rig import LIVE
+from launch import LaunchDescription
 
 
 def generate_launch_description() -> LaunchDescription:

@@ -2,10 +2,9 @@
 
 from dataclasses import replace
 
-from launch import LaunchDescription
-
 from heed_bringup.launching import describe
 from heed_bringup.rig import HANDS_FREE, LIVE, NONE
+from launch import LaunchDescription
 
 
 def generate_launch_description() -> LaunchDescription:

@@ -1,9 +1,8 @@
 """The simulated pilot flies the simulated Tello through the whole graph."""
 
-from launch import LaunchDescription
-
 from heed_bringup.launching import describe
 from heed_bringup.rig import Rig
+from launch import LaunchDescription
 
 
 def generate_launch_description() -> LaunchDescription:

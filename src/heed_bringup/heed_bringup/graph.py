@@ -1,30 +1,32 @@
 """The graph, described once. The launch files and the runner both start what this returns."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
 
 from heed_bringup import parameter_file
-from heed_bringup.crew import Crew
+from heed_bringup.crew import ADVISORY_PARTS, CLASSIFIERS, Crew, profile_folder
 from heed_bringup.node_spec import Graph, NodeSpec, Role, StopOrder
-from heed_bringup.rig import HANDS_FREE, NONE, REAL, SIM, Rig
+from heed_bringup.rig import HANDS_FREE, REAL, SIM, Rig
+from heed_cockpit.pilots import gaze_calibration
 from heed_node.errors import HeedError
 from heed_node.network import free_port
 
 # Numerical libraries would each start a thread for every core, in every node.
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+PLAYER_ARGUMENTS = ("recording", "rate", "loop", "start_offset", "emg_topic", "imu_topic")
 
 
-def flight_graph(rig: Rig, crew: Crew | None = None) -> Graph:
-    """Everything that a flight needs. `crew` saves reading the rig's profile again."""
+def flight_graph(rig: Rig) -> Graph:
     if rig.part == "sensors":
-        return assemble(rig, [*sensor_nodes(rig)])
-    crew = crew or Crew.of(rig)
-    control = [*control_nodes(rig, crew), *drone_nodes(rig)]
-    if rig.part == "control":
-        return assemble(rig, [*control, *observer_nodes(rig)])
-    sensors = sensor_nodes(rig, crew.gaze_calibration, ready_when=crew.topics(rig))
-    return assemble(rig, [*sensors, *control, *observer_nodes(rig)])
+        gaze = str(gaze_calibration(profile_folder(rig))) if rig.mode == HANDS_FREE else ""
+        return assemble(rig, [*sensor_nodes(rig, gaze)])
+    crew = Crew.of(rig)
+    nodes = [*control_nodes(rig, crew), *drone_nodes(rig), *observer_nodes(rig)]
+    if rig.part == "all":
+        nodes += sensor_nodes(rig, str(gaze_calibration(crew.profile.folder)))
+        nodes += player_nodes(rig, crew)
+    return assemble(rig, nodes)
 
 
 def assemble(rig: Rig, nodes: list[NodeSpec]) -> Graph:
@@ -40,9 +42,7 @@ def assemble(rig: Rig, nodes: list[NodeSpec]) -> Graph:
     return Graph(tuple(nodes), rig.namespace, environment)
 
 
-def sensor_nodes(
-    rig: Rig, gaze_calibration: str = "", ready_when: tuple[str, ...] = ()
-) -> Iterator[NodeSpec]:
+def sensor_nodes(rig: Rig, gaze_file: str = "") -> Iterator[NodeSpec]:
     hands_free = rig.mode == HANDS_FREE
     if rig.armband == REAL:
         yield NodeSpec("myo_driver", "myo_driver", {"address": rig.myo_address})
@@ -50,7 +50,7 @@ def sensor_nodes(
         yield NodeSpec("emotiv_driver", "emotiv_driver")
     if hands_free:
         source = "topic" if rig.eye == SIM else rig.eye
-        yield NodeSpec("gaze_tracker", "gaze_tracker", {"source": source, "calibration": gaze_calibration})
+        yield NodeSpec("gaze_tracker", "gaze_tracker", {"source": source, "calibration": gaze_file})
     if rig.simulated_pilot:
         wears = {
             "armband": rig.armband == SIM,
@@ -58,27 +58,28 @@ def sensor_nodes(
             "eye": hands_free and rig.eye == SIM,
         }
         yield NodeSpec("heed_sim", "sim_pilot", {"script": rig.script, "mode": rig.mode, **wears})
-    if rig.recording:
-        playing = {
-            "recording": rig.recording,
-            "rate": rig.rate,
-            "loop": rig.loop,
-            "start_offset": rig.start_offset,
-        }
-        yield NodeSpec(
-            "heed_recordings", "player", {**playing, "wait_for": ",".join(ready_when)}, role=Role.LEADING
-        )
+
+
+def player_nodes(rig: Rig, crew: Crew) -> Iterator[NodeSpec]:
+    if not rig.recording:
+        return
+    needed = [CLASSIFIERS[part][1] for part in crew.parts if part not in ADVISORY_PARTS]
+    playing = {name: getattr(rig, name) for name in PLAYER_ARGUMENTS}
+    playing["stamp_step"] = crew.profile.manifest.window.period
+    playing["wait_for"] = ",".join([*needed, "cmd_vel", "tello/status"])
+    yield NodeSpec("heed_recordings", "player", playing, role=Role.LEADING)
 
 
 def control_nodes(rig: Rig, crew: Crew) -> Iterator[NodeSpec]:
     clock = _clock(rig)
-    if "gesture_classifier" in crew.classifiers:
-        yield NodeSpec("signal_sync", "signal_sync", {**crew.window, **clock})
-    for classifier in crew.classifiers:
-        yield NodeSpec("intent_classifiers", classifier, {"profile": crew.profile, **clock})
+    if "gesture" in crew.parts:
+        yield NodeSpec("signal_sync", "signal_sync", asdict(crew.profile.manifest.window) | clock)
+    for part in crew.parts:
+        role = Role.OPTIONAL if part in ADVISORY_PARTS else Role.ESSENTIAL
+        parameters = {"profile": str(crew.profile.folder), **clock}
+        yield NodeSpec("intent_classifiers", CLASSIFIERS[part][0], parameters, role=role)
     rules = {
         "mode": rig.mode,
-        "headset": rig.headset != NONE,
         "auto_arm": rig.drone == SIM and REAL not in (rig.armband, rig.headset),
         "allow_replay": rig.allow_replay,
         "separate_clocks": rig.part == "control",
@@ -95,7 +96,8 @@ def drone_nodes(rig: Rig) -> Iterator[NodeSpec]:
         ports = {name: free_port() for name in ("command_port", "state_port", "video_port")}
         link |= ports
         yield NodeSpec("heed_sim", "tello_sim", {**ports, "log": rig.drone_log})
-    yield NodeSpec("tello_bridge", "tello_bridge", {**link, **_clock(rig)}, stop_order=StopOrder.BRIDGE)
+    bridge = {**link, "allow_replay": rig.allow_replay, **_clock(rig)}
+    yield NodeSpec("tello_bridge", "tello_bridge", bridge, stop_order=StopOrder.BRIDGE)
     yield NodeSpec("tello_bridge", "tello_guardian", link, stop_order=StopOrder.GUARDIAN)
 
 

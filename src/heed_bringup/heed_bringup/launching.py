@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from launch import LaunchContext, LaunchDescription
 from launch.action import Action
 from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown, TimerAction
 from launch_ros.actions import Node
@@ -14,6 +13,7 @@ from heed_bringup.node_spec import FAILURE_GRACE_S, Graph, NodeSpec, Role
 from heed_bringup.rig import FIELDS, Rig, as_text, from_text
 from heed_bringup.runner import STOP_TIMEOUT_S
 from heed_node.network import keep_discovery_local
+from launch import LaunchContext, LaunchDescription
 
 COMMON_ARGUMENTS = ("profile", "record", "record_video", "cockpit", "rviz", "rqt", "namespace", "params_file")
 

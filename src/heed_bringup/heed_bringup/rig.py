@@ -35,6 +35,8 @@ class Rig:
         "demo", "What the simulated pilot does.", choices=("demo", "cues", "idle", "course")
     )
     recording: str = setting("", "What to replay; empty to listen to `ros2 bag play --clock`.")
+    emg_topic: str = setting("", "The EMG topic to replay, where a bag has several.")
+    imu_topic: str = setting("", "The IMU topic to replay, where a bag has several.")
     rate: float = setting(1.0, "Replay speed.", within=(0.1, 10))
     loop: bool = setting(False, "Start the recording again when it ends.")
     start_offset: float = setting(0.0, "Seconds to skip at the recording's start.", within=(0, 1e6))

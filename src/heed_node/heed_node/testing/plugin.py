@@ -59,6 +59,7 @@ def isolation(scratch: Path) -> Iterator[None]:
         patch.setenv("ROS_AUTOMATIC_DISCOVERY_RANGE", "LOCALHOST")
         patch.setenv("ROS_LOG_DIR", str(scratch / "log"))
         patch.setenv("XDG_DATA_HOME", str(scratch / "data"))
+        patch.setenv("DBUS_SYSTEM_BUS_ADDRESS", f"unix:path={scratch}/no-bus")
         patch.setenv(guard.LOG_VARIABLE, str(attempts))
         patch.setenv("PYTHONPATH", str(Path(guard.__file__).parent), prepend=os.pathsep)
         for name in ("ROS_STATIC_PEERS", "DISPLAY", "WAYLAND_DISPLAY"):
