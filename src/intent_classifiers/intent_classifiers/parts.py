@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from intent_classifiers.concentration.section import ConcentrationSection
 from intent_classifiers.distraction.section import DistractionSection
 from intent_classifiers.gesture.section import GestureSection
 from intent_classifiers.part import Section
@@ -24,6 +25,9 @@ PARTS = {
     "distraction": Part(
         "distraction.training:train", "distraction.detector:timeline", ("distracted", "distraction")
     ),
+    "concentration": Part(
+        "concentration.training:train", "concentration.detector:timeline", ("concentrating",)
+    ),
 }
 
 
@@ -36,6 +40,7 @@ class Manifest:
     simulated: bool  # some of it was learnt from the simulated pilot
     gesture: GestureSection | None = None
     distraction: DistractionSection | None = None
+    concentration: ConcentrationSection | None = None
 
     @property
     def sections(self) -> dict[str, Section]:
