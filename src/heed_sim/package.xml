@@ -6,17 +6,21 @@
   <maintainer email="maintainers@users.noreply.heed.example">Heed maintainers</maintainer>
   <license>Apache-2.0</license>
 
+  <exec_depend>gaze_tracker</exec_depend>
   <exec_depend>geometry_msgs</exec_depend>
   <exec_depend>gesture_msgs</exec_depend>
   <exec_depend>heed_node</exec_depend>
+  <exec_depend>heed_recordings</exec_depend>
   <exec_depend>python3-av</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
+  <exec_depend>python3-opencv</exec_depend>
   <exec_depend>rclpy</exec_depend>
   <exec_depend>sensor_msgs</exec_depend>
   <exec_depend>signal_sync</exec_depend>
   <exec_depend>std_msgs</exec_depend>
 
   <test_depend>python3-pytest</test_depend>
+  <test_depend>python3-scipy</test_depend>
 
   <export>
     <build_type>ament_python</build_type>

@@ -1,10 +1,11 @@
 """The sim_pilot node: the simulated pilot, on the drivers' topics."""
 
+import array
 from dataclasses import dataclass
 
 from gesture_msgs.msg import ArmbandStatus, Contact, Cue, SupervisorState
 from gesture_msgs.srv import Vibrate
-from sensor_msgs.msg import BatteryState
+from sensor_msgs.msg import BatteryState, Image
 from std_msgs.msg import String
 
 from heed_node import qos
@@ -19,6 +20,8 @@ from signal_sync.streams import EEG, EMG, EPOC_CHANNELS, IMU
 
 TICK_S = 0.02
 STATUS_S = 0.25
+EYE_PERIOD_S = 1 / 30
+DISCARD = "discard"  # a cue that only concerns the labels
 LONGEST_STALL_S = 2.0  # a clock that leaps further is not caught up with
 GOOD_CONTACT = 450.0
 CHARGE = 0.9
@@ -47,6 +50,8 @@ class SimPilot(HeedNode):
         self._scene = scripts.Scene()
         self._script = SCRIPTS[settings.script](self._scene) if settings.script in SCRIPTS else None
         self._streams = (EMG, IMU) * settings.armband + (EEG,) * settings.headset
+        if settings.eye:
+            self._wear_eye_camera(settings.seed)
         self._origin = self.now()  # when the pilot's own clock read 0
 
         self._progress = self.create_publisher(String, "sim/pilot", qos.STATE)
@@ -87,6 +92,8 @@ class SimPilot(HeedNode):
         self._reach("done")
 
     def _follow(self, cue: Cue) -> None:
+        if cue.label == DISCARD:
+            return
         # A cue typed at a terminal has no stamp, and means now.
         start = (to_seconds(cue.header.stamp) or self.now()) - self._origin
         try:
@@ -131,6 +138,28 @@ class SimPilot(HeedNode):
 
         self.create_timer(STATUS_S, publish)
         self._report_battery("emotiv/battery")
+
+    def _wear_eye_camera(self, seed: int) -> None:
+        # OpenCV is slow to load, and the other modes do without it.
+        from heed_sim.pilot.eye import EyeCamera
+
+        camera = EyeCamera(seed)
+        publisher = self.create_publisher(Image, "eye/image_raw", qos.STREAM)
+
+        def publish() -> None:
+            picture = camera.picture(*self._pilot.eye())
+            height, width = picture.shape
+            image = Image(
+                header=header(self.now(), "eye_camera"),
+                height=height,
+                width=width,
+                encoding="mono8",
+                step=width,
+            )
+            image.data = array.array("B", picture.tobytes())
+            publisher.publish(image)
+
+        self.create_timer(EYE_PERIOD_S, publish)
 
     def _report_battery(self, topic: str) -> None:
         publisher = self.create_publisher(BatteryState, topic, qos.STREAM)
