@@ -8,9 +8,15 @@
 
   <exec_depend>gesture_msgs</exec_depend>
   <exec_depend>heed_node</exec_depend>
+  <exec_depend>python3-bleak</exec_depend>
+  <exec_depend>python3-numpy</exec_depend>
+  <exec_depend>python3-serial</exec_depend>
   <exec_depend>rclpy</exec_depend>
+  <exec_depend>sensor_msgs</exec_depend>
   <exec_depend>signal_sync</exec_depend>
 
+  <test_depend>diagnostic_msgs</test_depend>
+  <test_depend>python3-hypothesis</test_depend>
   <test_depend>python3-pytest</test_depend>
 
   <export>
