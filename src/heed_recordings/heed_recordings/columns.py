@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from heed_recordings import cells, timing, units
+from heed_recordings import cells, limits, timing, units
 from heed_recordings.tables import ANCHORS, TIME_NAMES, Table
 from signal_sync.streams import EEG, EMG, EPOC_CHANNELS, HEAD_GYRO_CHANNELS, IMU, IMU_CHANNELS, MMG, Stream
 
@@ -14,6 +14,7 @@ NOT_ELECTRODES = ANCHORS | {
     *("", "index", "unnamed0", "sample", "counter", "interpolated", "battery"),
     *("marker", "event", "label", "note", "notes", "comment", "comments"),
 }
+ELECTRODE = re.compile(r"(fp|af|f|fc|ft|c|t|tp|cp|p|po|o|i)(\d\d?|z)")  # of the 10-10 system
 ARM_COLUMN = re.compile(rf"({EMG}|{MMG})\d+|{'|'.join(IMU_CHANNELS)}")
 
 
@@ -23,7 +24,7 @@ def streams_in(table: Table) -> list[str]:
     found = [name for name in (EMG, MMG) if _numbered(table, name)]
     if not set(IMU_CHANNELS).isdisjoint(keys):
         found.append(IMU)
-    if any(re.fullmatch(r"(fp|af|f|fc|ft|c|t|tp|cp|p|po|o)(\d\d?|z)", key) for key in keys):
+    if any(ELECTRODE.fullmatch(key) for key in keys):
         found.append(EEG)
     return found
 
@@ -44,21 +45,32 @@ def read_streams(table: Table, names: Sequence[str]) -> dict[str, Stream]:
     return streams
 
 
+def headset_channels(names: Sequence[str]) -> list[str]:
+    """An EPOC's electrodes get its spelling and order; any other montage stays as it is. The gyro is last."""
+    gyro = {cells.key(name) for name in HEAD_GYRO_CHANNELS}
+    electrodes = [name for name in names if cells.key(name) not in gyro]
+    keys = {cells.key(name) for name in electrodes}
+    epoc = [name for name in EPOC_CHANNELS if cells.key(name) in keys]
+    with_gyro = 0 < len(electrodes) < len(names)
+    return [*(epoc if len(epoc) == len(keys) else electrodes), *(HEAD_GYRO_CHANNELS if with_gyro else ())]
+
+
+def is_headset_channel(name: str) -> bool:
+    """For files that mix electrodes with much else."""
+    return bool(ELECTRODE.fullmatch(cells.key(name))) or cells.key(name) in map(cells.key, HEAD_GYRO_CHANNELS)
+
+
 def electrode_columns(table: Table) -> dict[str, int]:
-    """An EPOC's channels get its spelling and order; any other montage stays as it is."""
-    others = NOT_ELECTRODES | {cells.key(name) for name in HEAD_GYRO_CHANNELS}
-    names = [
-        cells.from_text(cells.UNIT_IN_BRACKETS.sub("", name))
-        for name in table.header
-        if cells.key(name) not in others and not ARM_COLUMN.fullmatch(cells.key(name))
-    ]
+    names = headset_channels(
+        [
+            cells.from_text(cells.UNIT_IN_BRACKETS.sub("", name))
+            for name in table.header
+            if cells.key(name) not in NOT_ELECTRODES and not ARM_COLUMN.fullmatch(cells.key(name))
+        ]
+    )
     if not names:
         raise table.header_error("no column is an electrode. Name each one, as in time,AF3,F7.")
-    epoc = [name for name in EPOC_CHANNELS if table.find(name) is not None]
-    if len(epoc) == len(names):
-        names = epoc
-    if table.find(*HEAD_GYRO_CHANNELS) is not None:
-        names += HEAD_GYRO_CHANNELS
+    limits.check_shape(table.path, 1, len(names))
     return {name: table.require(name) for name in names}
 
 
@@ -68,6 +80,7 @@ def _columns(table: Table, stream: str) -> dict[str, int]:
     if stream == IMU:
         return {name: table.require(name) for name in IMU_CHANNELS}
     numbers = _numbered(table, stream)
+    limits.check_shape(table.path, 1, len(numbers))
     first = 0 if 0 in numbers else 1
     return {f"{stream}{i + 1}": table.require(f"{stream}{first + i}") for i in range(max(len(numbers), 1))}
 

@@ -14,6 +14,7 @@ from heed_node.files import staged
 from heed_recordings import cells
 from heed_recordings.columns import read_streams
 from heed_recordings.labels import write_labels
+from heed_recordings.private import owner_only
 from heed_recordings.tables import open_table
 from heed_recordings.text import line_blocks
 from signal_sync.streams import EEG, EMG, IMU, MMG, Recording, Stream
@@ -21,7 +22,6 @@ from signal_sync.streams import EEG, EMG, IMU, MMG, Recording, Stream
 STREAMS = (EMG, MMG, IMU, EEG)
 LABELS = "labels"
 NOTES_FILE = "recording.json"
-OWNER_ONLY = 0o700
 BLOCK_ROWS = 10_000
 MOST_DECIMALS = 6
 
@@ -52,8 +52,8 @@ def read_folder(folder: Path) -> Recording:
 
 
 def write_folder(recording: Recording, destination: Path | str, force: bool = False) -> None:
-    with staged(Path(destination), force=force) as folder:
-        folder.mkdir(OWNER_ONLY)
+    with staged(Path(destination), force=force) as folder, owner_only():
+        folder.mkdir()
         for name, stream in recording.streams.items():
             _write_stream(stream, folder / f"{name}.csv")
         if recording.labels:

@@ -8,6 +8,7 @@ MAX_CHANNELS = 256
 MAX_VALUES = 200_000_000  # samples times channels, in one stream
 MAX_LABELS = 100_000
 MAX_HOURS = 24
+MAX_APART_S = 600  # from the end of one stream to the start of another
 # Less than a thousandfold apart, so that the step between samples tells the unit of time.
 MIN_RATE, MAX_RATE = 10, 5000
 

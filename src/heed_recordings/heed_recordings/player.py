@@ -94,7 +94,11 @@ class Player(HeedNode):
 
     def _graph_is_ready(self) -> bool:
         topics = map(self.resolve_topic_name, self._awaited)
-        return all(self.count_publishers(topic) and self.count_subscribers(topic) for topic in topics)
+        return all(self.count_publishers(topic) and self._has_consumer(topic) for topic in topics)
+
+    def _has_consumer(self, topic: str) -> bool:
+        """The recorder subscribes to everything, so it is no sign that the next node is up."""
+        return any(info.node_name != "recorder" for info in self.get_subscriptions_info_by_topic(topic))
 
     def _play(self, now: float) -> None:
         origin = self._playback.origin

@@ -2,10 +2,11 @@
 
 import csv
 import itertools
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,6 +23,8 @@ UNIT_SUFFIXES = ("", "s", "sec", "ms", "us", "ns")
 # A line is the header if it has one of these.
 ANCHORS = {"id"} | {name + suffix for name in (*TIME_NAMES, *START_NAMES) for suffix in UNIT_SUFFIXES}
 BLANKS = ' \t,;|"\x1a\xa0'
+
+CellReader = Callable[[str], float]  # raises ValueError, saying what is wrong with the cell
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,10 @@ class Table:
     first_line: int  # of the data
     separator: str
     decimal: str
+
+    @property
+    def width(self) -> int:
+        return len(self.header or self.first_row)
 
     def error(self, line: int, message: str) -> HeedError:
         return HeedError(f"{self.path}, line {line}: {message}")
@@ -78,36 +85,42 @@ class Table:
         except csv.Error as error:
             raise self.error(number, "a quotation mark is out of place. Close or remove it.") from error
 
-    def cell(self, line: int, row: Sequence[str], column: int) -> str:
-        width = len(self.header or self.first_row)
-        if any(row[width:]):
-            raise self.error(line, f"has {len(row)} cells where {width} are expected. Check its separators.")
-        if column >= len(row) or not row[column]:
+    def cell(self, line: int, row: Sequence[str], column: int, may_be_empty: bool = False) -> str:
+        if len(row) > self.width and any(row[self.width :]):
+            raise self.error(line, f"has {len(row)} cells, not {self.width}. Check its separators.")
+        cell = row[column] if column < len(row) else ""
+        if not (cell or may_be_empty):
             raise self.error(line, f"{self._describe(column)} has no value. Fill it in, or remove the line.")
-        return row[column]
+        return cell
 
-    def number(self, line: int, row: Sequence[str], column: int) -> float:
+    def number(self, line: int, row: Sequence[str], column: int, read: CellReader | None = None) -> float:
         """A cell's number, or its Unix time in a column of dates."""
-        cell = self.cell(line, row, column)
+        cell = self.cell(line, row, column, may_be_empty=read is not None)
         try:
+            if read:
+                return read(cell)
             return cells.unix_time(cell) if self.holds_dates(column) else cells.number(cell, self.decimal)
         except ValueError as error:
             raise self.error(line, f"{cell!r:.40} in {self._describe(column)} {error}.") from error
 
-    def numbers(self, time: int | None, columns: Sequence[int], sparse: Collection[int] = ()) -> Numbers:
-        """Whole columns. Rows are counted if there is no time; `sparse` columns give NaN where empty."""
+    def numbers(
+        self, time: int | None, columns: Sequence[int], readers: Mapping[int, CellReader] | None = None
+    ) -> Numbers:
+        """Whole columns; rows are counted if there is no time. `readers` are for cells of other kinds."""
         wanted = list(columns) if time is None else [time, *columns]
+        readers = dict(readers or {})
+        if time is not None and self.holds_dates(time):
+            readers[time] = cells.unix_time
         lines, times, values = [], [], []
         count = 0
         for numbers, block in self._data_blocks():
             limits.check_shape(self.path, count + len(block), len(columns))
-            parsed = self._parse_quickly(block, wanted)
+            parsed = self._parse_quickly(block, wanted, readers)
             if parsed is None:
-                numbers, parsed = self._parse_by_cell(numbers, block, wanted, sparse)
+                numbers, parsed = self._parse_by_cell(numbers, block, wanted, readers)
             lines.append(np.array(numbers, np.int64))
             times.append(count + np.arange(len(parsed), dtype=float) if time is None else parsed[:, 0].copy())
-            with np.errstate(over="ignore"):
-                values.append(parsed[:, len(wanted) - len(columns) :].astype(np.float32))
+            values.append(self._narrowed(numbers, parsed[:, len(wanted) - len(columns) :]))
             count += len(parsed)
         if not count:
             raise HeedError(f"{self.path}: has a header but no samples. Export it again, or remove it.")
@@ -119,32 +132,38 @@ class Table:
             if kept:
                 yield [first + i for i in kept], [block[i] for i in kept]
 
-    def _parse_quickly(self, block: list[str], wanted: list[int]) -> NDArray[np.float64] | None:
-        """None unless the block is plainly numbers, in rows as wide as the first."""
-        if self.separator == " " or len(self.first_row) > len(self.header or self.first_row) + 1:
-            return None
-        separators = {line.count(self.separator) for line in block}
-        if separators != {len(self.header or self.first_row) - 1} or any('"' in line for line in block):
+    def _parse_quickly(
+        self, block: list[str], wanted: list[int], readers: Mapping[int, CellReader]
+    ) -> NDArray[np.float64] | None:
+        """None unless the block is plainly numbers, in rows as wide as the header."""
+        widths = {line.count(self.separator) + 1 for line in block}
+        if self.separator == " " or widths != {self.width} or any('"' in line for line in block):
             return None
         if self.decimal == ",":
             if self.separator == "," or any("." in line for line in block):
                 return None
             block = [line.replace(",", ".") for line in block]
+        layout: dict[str, Any] = {"delimiter": self.separator, "usecols": wanted, "converters": dict(readers)}
         try:
-            return np.loadtxt(block, delimiter=self.separator, usecols=wanted, comments=None, ndmin=2)
+            return np.loadtxt(block, comments=None, ndmin=2, encoding="utf-8", **layout)
         except ValueError:
             return None
 
     def _parse_by_cell(
-        self, numbers: list[int], block: list[str], wanted: list[int], sparse: Collection[int]
+        self, numbers: list[int], block: list[str], wanted: list[int], readers: Mapping[int, CellReader]
     ) -> tuple[list[int], NDArray[np.float64]]:
         kept, parsed = [], []
         for line, text in zip(numbers, block, strict=True):
             if any(row := _split(text, self.separator)) and not self._is_aside(row):
-                absent = {column for column in sparse if not any(row[column : column + 1])}
                 kept.append(line)
-                parsed.append([np.nan if at in absent else self.number(line, row, at) for at in wanted])
+                parsed.append([self.number(line, row, column, readers.get(column)) for column in wanted])
         return kept, np.array(parsed, float).reshape(len(kept), len(wanted))
+
+    def _narrowed(self, numbers: list[int], values: NDArray[np.float64]) -> NDArray[np.float32]:
+        huge = (np.isfinite(values) & (np.abs(values) > np.finfo(np.float32).max)).any(axis=1)
+        if huge.any():
+            raise self.error(numbers[huge.argmax()], "has a value that no sensor gives. Correct it.")
+        return values.astype(np.float32)
 
     def _is_aside(self, row: list[str]) -> bool:
         """A comment, or the header again where two files were joined."""

@@ -34,8 +34,6 @@ def sample_times(table: Table, data: Numbers, per_second: float | None) -> tuple
     _refuse_first(table, data.lines, ~np.isfinite(data.times), "the time is not a finite number")
     steps = np.diff(data.times)
     _refuse_first(table, data.lines[1:], steps < 0, "time runs backwards")
-    if not steps.any():
-        raise HeedError(f"{table.path}: has samples at one time only, so it has no rate. Record for longer.")
     seconds = data.times / (per_second or _unit_from_steps(table, data.times))
     rate = nominal_rate(seconds, table.path)
     if came_in_bursts(seconds):
@@ -50,6 +48,8 @@ def came_in_bursts(times: NDArray[np.float64]) -> bool:
 
 
 def nominal_rate(seconds: NDArray[np.float64], where: object) -> float:
+    if seconds[-1] == seconds[0]:
+        raise HeedError(f"{where}: has samples at one time only, so it has no rate. Record for longer.")
     steps, typical = np.diff(seconds), _typical_step(seconds)
     even = np.abs(steps - typical) < typical / 2
     counted = steps[even if even.mean() >= MOSTLY else steps < max(SILENCE_S, 2 * typical)]
@@ -72,7 +72,7 @@ def spread(arrivals: NDArray[np.float64], rate: float) -> NDArray[np.float64]:
 def _typical_step(times: NDArray[np.float64]) -> float:
     """Neither bursts nor gaps move this."""
     stride = min(BURST_SAMPLES, len(times) - 1)
-    return float(np.median(times[stride:] - times[:-stride])) / stride
+    return float(np.median(times[stride:] - times[:-stride])) / stride if stride else 0.0
 
 
 def _unit_from_steps(table: Table, times: NDArray[np.float64]) -> float:

@@ -1,0 +1,100 @@
+"""Turn any supported file into a recording folder, or into a bag when DESTINATION ends in .bag.
+
+SOURCE is a recording folder, a ROS 2 bag, an EDF file, a TestBench or EmotivPRO CSV, a Myo log, a flat
+table, a labels table, a grasp-and-lift file, or with --serial a capture of an Emotiv receiver.
+"""
+
+import argparse
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from heed_bringup import reading
+from heed_node.errors import HeedError
+from heed_node.files import refuse_to_overwrite
+
+if TYPE_CHECKING:
+    from signal_sync.streams import Recording
+
+EXAMPLE = "heed convert session.edf session --labels cues.csv"
+BAG_SUFFIX = ".bag"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("source", type=Path, metavar="SOURCE")
+    parser.add_argument("destination", type=Path, metavar="DESTINATION")
+    parser.add_argument("--force", action="store_true", help="replace DESTINATION if it exists")
+    kind = parser.add_mutually_exclusive_group()
+    kind.add_argument("--serial", metavar="S", help="SOURCE is raw reports of the Emotiv receiver S")
+    kind.add_argument(
+        "--repair", action="store_true", help="copy every topic of an unfinished bag into a finished one"
+    )
+    reading.add_reading_arguments(parser, labels=True)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    destination = arguments.destination
+    refuse_to_overwrite(destination, arguments.force)
+    _refuse_to_replace_more_than_a_recording(arguments.source, destination)
+    if arguments.repair:
+        _repair(arguments)
+        print(f"{destination}: repaired copy of {arguments.source}")
+        return 0
+    recording = _read(arguments)
+    if destination.suffix.lower() == BAG_SUFFIX:
+        from heed_recordings.bags.copying import write_bag
+
+        write_bag(recording, destination, arguments.force)
+    else:
+        from heed_recordings.folder import write_folder
+
+        write_folder(recording, destination, arguments.force)
+    for name, stream in recording.streams.items():
+        print(
+            f"{name}: {len(stream)} samples of {len(stream.channels)} channels at {stream.rate:g} Hz, "
+            f"{stream.times[-1] - stream.times[0]:.1f} s"
+        )
+    print(f"labels: {len(recording.labels)}")
+    return 0
+
+
+def _read(arguments: argparse.Namespace) -> "Recording":
+    from heed_recordings import limits
+    from heed_recordings.labels import read_labels
+    from heed_recordings.sources import OnlyLabelsError
+    from signal_sync.streams import Recording
+
+    source = arguments.source
+    if arguments.serial is not None:
+        from emotiv_driver.capture import read_capture
+
+        limits.check_bytes(source, source.stat().st_size if source.is_file() else 0)
+        capture = read_capture(source, arguments.serial)
+        return (
+            replace(capture, labels=read_labels(arguments.labels, capture)) if arguments.labels else capture
+        )
+    try:
+        return reading.read(source, arguments)
+    except OnlyLabelsError:
+        if arguments.destination.suffix.lower() == BAG_SUFFIX:
+            raise
+        return Recording({}, read_labels(source, Recording({})))
+
+
+def _repair(arguments: argparse.Namespace) -> None:
+    from heed_recordings.bags.copying import repair_bag
+
+    if arguments.labels or arguments.emg_topic or arguments.imu_topic:
+        raise HeedError("--repair copies a bag as it is. Leave out --labels, --emg-topic and --imu-topic.")
+    repair_bag(arguments.source, arguments.destination, arguments.force)
+
+
+def _refuse_to_replace_more_than_a_recording(source: Path, destination: Path) -> None:
+    if not destination.is_dir():
+        return
+    holds_source = destination.resolve() in source.resolve().parents
+    if holds_source or any(entry.is_dir() for entry in destination.iterdir()):
+        raise HeedError(
+            f"{destination}: holds {'the source' if holds_source else 'other folders'}, "
+            "which --force would delete. Name a new folder inside it."
+        )
