@@ -34,20 +34,19 @@ class _Loader(yaml.SafeLoader):
 
 def read(path: Path) -> dict[str, dict[str, Any]]:
     """Each node's parameters, by node name."""
-    tables = schema.parse(dict[str, dict[str, dict[str, Any]]], _load(path) or {}, str(path))
     chosen: dict[str, dict[str, Any]] = {}
-    for key, table in tables.items():
+    for key, table in schema.parse(dict[str, dict[str, Any]], _load(path) or {}, str(path)).items():
         node = str(key).rsplit("/", 1)[-1]
         if node not in NODES:
             raise HeedError(f"{path}: there is no node '{key}'. {suggestion(node, NODES)}")
         for section in table.keys() - {SECTION}:
             raise HeedError(f"{path}: unknown key '{key}.{section}'. Did you mean '{SECTION}'?")
-        parameters = table.get(SECTION, {})
-        for name in parameters.keys() & RESERVED:
-            raise HeedError(
-                f"{path}: '{name}' cannot be set in a file. It follows from the launch arguments."
-            )
-        chosen[node] = chosen.get(node, {}) | parameters
+        for name, value in schema.parse(dict[str, Any], table.get(SECTION) or {}, f"{path}: {key}").items():
+            if name in RESERVED:
+                raise HeedError(f"{path}: '{name}' cannot be set in a file, only by the launch arguments.")
+            if not isinstance(value, bool | int | float | str):
+                raise HeedError(f"{path}: '{name}' must be one value: a number, true, false or text.")
+            chosen.setdefault(node, {})[name] = value
     return chosen
 
 
