@@ -13,6 +13,7 @@
   <exec_depend>heed_node</exec_depend>
   <exec_depend>nav_msgs</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
+  <exec_depend>python3-pil</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
   <exec_depend>rcl_interfaces</exec_depend>
   <exec_depend>rclpy</exec_depend>
@@ -21,6 +22,9 @@
   <exec_depend>signal_sync</exec_depend>
   <exec_depend>std_msgs</exec_depend>
 
+  <!-- rosbags and edfio come from pip; setup.py names them. -->
+
+  <test_depend>python3-hypothesis</test_depend>
   <test_depend>python3-pytest</test_depend>
 
   <export>

@@ -35,15 +35,16 @@ def unit(name: str) -> str:
     return tidy(found[1]).lower().replace("\N{GREEK SMALL LETTER MU}", "u") if found else ""
 
 
-def decimal_mark(cells: Iterable[str]) -> str:
+def decimal_mark(cells: Iterable[str], usual: str) -> str:
     """The mark that these cells write fractions with."""
     doubtful = set()
-    for cell in cells:
-        if (marks := re.findall("[.,]", cell)) and marks.count(marks[-1]) == 1 and is_number(cell):
-            if not COULD_BE_THOUSANDS.fullmatch(cell):
-                return marks[-1]
-            doubtful.add(marks[-1])
-    return "," if doubtful == {","} else "."
+    for cell in filter(is_number, cells):
+        marks = re.findall("[.,]", cell)
+        if marks and marks.count(marks[-1]) == 1 and not COULD_BE_THOUSANDS.fullmatch(cell):
+            return marks[-1]
+        # Beside bare whole numbers, 1,234 is likelier a thousand.
+        doubtful.add(marks[-1] if len(marks) == 1 else usual)
+    return doubtful.pop() if len(doubtful) == 1 else usual
 
 
 def number(cell: str, decimal: str) -> float:

@@ -1,5 +1,6 @@
 """Tables whose header names the channels: a folder's files, and the flat table of every stream."""
 
+import itertools
 import re
 from collections.abc import Sequence
 
@@ -61,13 +62,14 @@ def is_headset_channel(name: str) -> bool:
 
 
 def electrode_columns(table: Table) -> dict[str, int]:
-    names = headset_channels(
-        [
-            cells.from_text(cells.UNIT_IN_BRACKETS.sub("", name))
-            for name in table.header
-            if cells.key(name) not in NOT_ELECTRODES and not ARM_COLUMN.fullmatch(cells.key(name))
-        ]
-    )
+    """Any name will do for a column of numbers, unless the table is a whole EPOC's."""
+    is_epoc = all(table.find(name) is not None for name in EPOC_CHANNELS)
+    candidates = []
+    for name, first in itertools.zip_longest(table.header, table.first_row, fillvalue=""):
+        is_taken = cells.key(name) in NOT_ELECTRODES or ARM_COLUMN.fullmatch(cells.key(name))
+        if is_headset_channel(name) or (cells.is_number(first) and not (is_epoc or is_taken)):
+            candidates.append(cells.from_text(cells.UNIT_IN_BRACKETS.sub("", name)))
+    names = headset_channels(candidates)
     if not names:
         raise table.header_error("no column is an electrode. Name each one, as in time,AF3,F7.")
     limits.check_shape(table.path, 1, len(names))

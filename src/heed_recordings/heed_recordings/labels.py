@@ -4,6 +4,7 @@ import csv
 import itertools
 import math
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -33,7 +34,7 @@ class Row:
 def label_name(text: str) -> str:
     """`Rotate Left`, `ROTATE-LEFT` and `rotate_left` are one label."""
     name = re.sub(r"\s+|(?<=\w)-(?=\w)", "_", cells.tidy(text).lower())
-    return KNOWN_NAMES.get(re.sub(r"[_/]", "", name), name)
+    return KNOWN_NAMES.get(re.sub(r"[_/]|\.$", "", name), name)
 
 
 def is_labels_table(table: Table) -> bool:
@@ -83,6 +84,8 @@ def _rows(table: Table) -> tuple[list[Row], float | None]:
         if UNDECODABLE in text:
             raise table.error(line, f"the label {text!r:.40} is in an unknown code page. Save it as UTF-8.")
         label = Label(table.number(line, row, start), table.number(line, row, end), label_name(text))
+        if any(unicodedata.category(character) == "Cc" for character in label.name):
+            raise table.error(line, f"the label {text!r:.40} has a control character. Remove it.")
         if not -math.inf < label.start < label.end < math.inf:
             raise table.error(line, f"{label.name!r:.40} does not end after it starts. Correct its times.")
         rows.append(Row(line, label))
@@ -123,7 +126,7 @@ def _on_clock(table: Table, rows: list[Row], recording: Recording, unit_is_known
     raise table.error(
         stray.line,
         f"{stray.label.name!r:.40}, from {stray.label.start:.13g} to {stray.label.end:.13g} s, lies outside "
-        f"the recording ({start:.13g} to {end:.13g} s). Correct its times, or name their unit as in start_ms.",
+        f"the recording ({start:.13g} to {end:.13g} s). Correct it, or name the unit as in start_ms.",
     )
 
 

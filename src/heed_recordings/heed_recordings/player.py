@@ -2,8 +2,11 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from pathlib import Path
 
+import numpy as np
+from gesture_msgs.msg import Contact
 from rclpy.clock import Clock, ClockType
 from rclpy.duration import Duration
 from rosgraph_msgs.msg import Clock as ClockMessage
@@ -13,10 +16,14 @@ from heed_node import qos
 from heed_node.errors import HeedError
 from heed_node.node import HeedNode, run
 from heed_node.schema import setting
-from heed_node.stamps import to_stamp
+from heed_node.stamps import header, to_stamp
+from heed_recordings.bags import is_bag
+from heed_recordings.bags.contact import CONTACT, CONTACT_TOPIC, read_contact
 from heed_recordings.playback import Playback
 from heed_recordings.sources import read_recording
+from signal_sync.messages import HEADSET_FRAME
 from signal_sync.publishers import SensorPublishers
+from signal_sync.streams import Recording, Stream
 from signal_sync.window import WindowShape
 
 CHUNK_S = 0.02
@@ -46,13 +53,11 @@ class Player(HeedNode):
     def __init__(self) -> None:
         super().__init__("player")
         self._settings = settings = self.read_settings(Settings)
-        if not settings.recording:
-            raise HeedError("parameters of player: 'recording' is empty. Name what to play.")
-        recording = read_recording(
-            settings.recording, labels=False, emg_topic=settings.emg_topic, imu_topic=settings.imu_topic
-        )
         self._playback = Playback(
-            recording, stamp_step=settings.stamp_step, start_offset=settings.start_offset, loop=settings.loop
+            _read(settings),
+            stamp_step=settings.stamp_step,
+            start_offset=settings.start_offset,
+            loop=settings.loop,
         )
         self._awaited = [topic.strip() for topic in settings.wait_for.split(",") if topic.strip()]
         self._phase: Callable[[float], None] = self._wait
@@ -62,7 +67,9 @@ class Player(HeedNode):
         keeps_time = settings.rate != 1 or self.get_parameter("use_sim_time").value
         self._clock_topic = self.create_publisher(ClockMessage, "/clock", qos.COMMAND) if keeps_time else None
         self._origin = self.create_publisher(Float64, "player/origin", qos.STATE)
-        self._sensors = SensorPublishers(self, self._playback.streams)
+        self._sensors = SensorPublishers(self, self._playback.streams.keys() - {CONTACT})
+        if CONTACT in self._playback.streams:
+            self._contact = self.create_publisher(Contact, CONTACT_TOPIC, qos.STREAM)
         steady = Clock(clock_type=ClockType.STEADY_TIME)
         self.create_timer(CHUNK_S / max(settings.rate, 1), self._tick, clock=steady)
 
@@ -103,14 +110,38 @@ class Player(HeedNode):
     def _play(self, now: float) -> None:
         origin = self._playback.origin
         for name, chunk in self._playback.due(min(now, self._playback.position + MOST_AT_ONCE_S)):
-            self._sensors.publish(name, chunk)
+            if name == CONTACT:
+                self._publish_contact(chunk)
+            else:
+                self._sensors.publish(name, chunk)
         if self._playback.origin != origin:
             self._origin.publish(Float64(data=self._playback.origin))
         if self._playback.finished:
             self._enter(self._drain)
 
+    def _publish_contact(self, chunk: Stream) -> None:
+        for stamp, row in zip(chunk.times.tolist(), chunk.values, strict=True):
+            quality, level = np.split(row, 2)
+            fields = {
+                "channels": chunk.channels,
+                "quality": quality.tolist(),
+                "level": level.astype(int).tolist(),
+            }
+            self._contact.publish(Contact(header=header(stamp, HEADSET_FRAME), **fields))
+
     def _drain(self, _now: float) -> None:
         self.finished = self._ticked - self._phase_began >= DRAINING_S
+
+
+def _read(settings: Settings) -> Recording:
+    if not settings.recording:
+        raise HeedError("parameters of player: 'recording' is empty. Name what to play.")
+    path = Path(settings.recording).expanduser()
+    recording = read_recording(path, labels=False, emg_topic=settings.emg_topic, imu_topic=settings.imu_topic)
+    contact = read_contact(path) if is_bag(path) else None
+    if contact and (during := contact.between(recording.start, recording.end)):
+        return replace(recording, streams={**recording.streams, CONTACT: during})
+    return recording
 
 
 def main() -> int:

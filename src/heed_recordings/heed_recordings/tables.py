@@ -160,10 +160,11 @@ class Table:
         return kept, np.array(parsed, float).reshape(len(kept), len(wanted))
 
     def _narrowed(self, numbers: list[int], values: NDArray[np.float64]) -> NDArray[np.float32]:
-        huge = (np.isfinite(values) & (np.abs(values) > np.finfo(np.float32).max)).any(axis=1)
-        if huge.any():
+        with np.errstate(over="ignore"):
+            narrow = values.astype(np.float32)
+        if (huge := (np.isfinite(values) & np.isinf(narrow)).any(axis=1)).any():
             raise self.error(numbers[huge.argmax()], "has a value that no sensor gives. Correct it.")
-        return values.astype(np.float32)
+        return narrow
 
     def _is_aside(self, row: list[str]) -> bool:
         """A comment, or the header again where two files were joined."""
@@ -182,12 +183,12 @@ def open_table(path: Path) -> Table:
     for index, (_, line) in enumerate(filled):
         for separator in SEPARATORS:
             row = _split(line, separator)
+            if _is_header(row) and _fits(filled[index + 1 : index + 4], separator):
+                return _table(path, filled, index, separator, has_header=True)
             if _is_data(row):
                 above = _split(filled[index - 1][1], separator) if index else []
                 is_header = len(above) == len(row) and all(above[1:])
                 return _table(path, filled, index - is_header, separator, is_header)
-            if _is_header(row) and _fits(filled[index + 1 : index + 4], separator):
-                return _table(path, filled, index, separator, has_header=True)
     raise HeedError(f"{path}: is not a table that Heed knows. See docs/formats.md for the columns.")
 
 
@@ -200,7 +201,7 @@ def _table(path: Path, filled: list[tuple[int, str]], top: int, separator: str, 
         first_row=tuple(next((row for row in rows if not row[0].startswith("# ")), ())),
         first_line=filled[top][0] + has_header,
         separator=separator,
-        decimal=cells.decimal_mark(itertools.chain.from_iterable(rows)),
+        decimal=cells.decimal_mark(itertools.chain.from_iterable(rows), "," if separator == ";" else "."),
     )
 
 
@@ -213,7 +214,8 @@ def _is_header(row: list[str]) -> bool:
 
 
 def _is_data(row: list[str]) -> bool:
-    return sum(map(bool, row)) > 2 and all(_is_value(cell) for cell in row if cell)
+    """Mostly values: a first row with one bad cell must be refused, not passed over as a title."""
+    return sum(map(_is_value, row)) > max(2, 0.7 * sum(map(bool, row)))
 
 
 def _fits(following: list[tuple[int, str]], separator: str) -> bool:
@@ -221,7 +223,7 @@ def _fits(following: list[tuple[int, str]], separator: str) -> bool:
     rows = [_split(line, separator) for _, line in following]
     if rows and not any(map(_is_value, rows[0])) and any(map(_is_header, rows)):
         return False
-    if separator == " " and any(mark in line for _, line in following for mark in "\t;|"):
+    if separator == " " and any(mark in line for _, line in following for mark in ("\t", ";", "|", ", ")):
         return False
     return not rows or any(len(row) > 1 and any(map(_is_value, row)) for row in rows)
 

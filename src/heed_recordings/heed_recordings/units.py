@@ -13,7 +13,8 @@ GRAVITY = 9.80665
 MICROVOLTS = {"v": 1e6, "mv": 1e3, "uv": 1.0}
 QUATERNION, GYRO, ACCELERATION = slice(0, 4), slice(4, 7), slice(7, 10)
 ONE_G = (0.5, 2.0)  # the median size of an arm's acceleration, were it in g
-FASTEST_ARM = 35.0  # rad/s; the Myo's gyro ends here
+BRISK_ARM = 10.0  # rad/s
+FASTEST_GYRO = 61.0  # rad/s; a Myo's three axes, all at the end of their range
 TURNING_RAD = 0.02  # between samples half a second apart; less is lost in the orientation's rounding
 TURN_SPAN_S = 0.5
 DEGREES_RATIO = 15.0  # of gyro to orientation: near 1 for rad/s, near 57 for deg/s
@@ -32,7 +33,7 @@ def in_si(imu: Stream, where: object) -> Stream:
     if in_g:
         scale[ACCELERATION] = GRAVITY
         found.append("acceleration in g")
-    if _in_degrees(finite, suspect=in_g):
+    if _in_degrees(finite, in_g):
         scale[GYRO] = math.pi / 180
         found.append("angular velocity in deg/s")
     if not found:
@@ -41,12 +42,12 @@ def in_si(imu: Stream, where: object) -> Stream:
     return replace(imu, values=imu.values * scale)
 
 
-def _in_degrees(imu: Stream, suspect: bool) -> bool:
-    speeds = _size(imu.values[:, GYRO])
-    if np.percentile(speeds, 99) > math.sqrt(3) * FASTEST_ARM:
+def _in_degrees(imu: Stream, in_g: bool) -> bool:
+    """Set the gyro against how far the orientation turned. A still arm goes with the accelerometer."""
+    fast = np.percentile(_size(imu.values[:, GYRO]), 99)
+    if fast > FASTEST_GYRO:
         return True
-    if not suspect:
-        # With SI acceleration and a possible speed, there is no ground for doubt.
+    if fast < BRISK_ARM and not in_g:
         return False
     stride = max(round(TURN_SPAN_S * imu.rate), 1)
     poses = imu.values[::stride, QUATERNION].astype(float)
@@ -54,7 +55,7 @@ def _in_degrees(imu: Stream, suspect: bool) -> bool:
     turns = 2 * np.arccos(np.minimum(np.abs((poses[1:] * poses[:-1]).sum(axis=1)), 1))
     swept = _size(np.diff(np.cumsum(imu.values[:, GYRO], axis=0, dtype=float)[::stride], axis=0)) / imu.rate
     turning = (turns > TURNING_RAD) & (turns < math.pi - TURNING_RAD)
-    return bool(np.median(swept[turning] / turns[turning]) > DEGREES_RATIO) if turning.any() else True
+    return bool(np.median(swept[turning] / turns[turning]) > DEGREES_RATIO) if turning.any() else in_g
 
 
 def _size(vectors: NDArray) -> NDArray[np.float64]:

@@ -72,3 +72,31 @@ def test_a_missing_recording_ends_the_player_with_one_line(tmp_path, start_node,
 
     assert player.wait(60) == 2
     assert "absent: there is no such file or folder" in capfd.readouterr().err
+
+
+def test_a_bags_contact_is_replayed_and_its_decisions_are_not(recording, tmp_path, probe, start_node):
+    from gesture_msgs.msg import Contact, Gesture
+    from rclpy.serialization import serialize_message
+
+    from heed_node.stamps import header
+    from heed_recordings.bags.writer import BagWriter
+    from signal_sync.messages import eeg_message
+
+    poor = Contact(header=header(7.5), channels=["O1", "O2"], quality=[3.0, 900.0], level=[1, 2])
+    bag = BagWriter(tmp_path / "flight")
+    for topic, message in {
+        "/emotiv/eeg": eeg_message(recording.streams[EEG][:64]),
+        "/emotiv/contact": poor,
+        "/intent/gesture": Gesture(gesture="left"),
+    }.items():
+        bag.add_topic(topic, f"gesture_msgs/msg/{type(message).__name__}", [])
+        bag.write(topic, 0, serialize_message(message))
+    bag.close()
+    contact, gestures = probe.collect(Contact, "emotiv/contact"), probe.collect(Gesture, "intent/gesture")
+
+    player = start_node("heed_recordings", "player", recording=tmp_path / "flight", wait_for="emotiv/contact")
+
+    assert player.wait(60) == 0
+    (heard,) = wait_until(lambda: contact, "the contact")
+    assert (heard.channels, heard.quality, heard.level) == (poor.channels, poor.quality, poor.level)
+    assert not gestures

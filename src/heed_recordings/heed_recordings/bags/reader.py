@@ -16,6 +16,7 @@ from heed_recordings.bags import METADATA, storage_files
 from heed_recordings.bags.definitions import installed_definition, typestore
 from heed_recordings.bags.unfinished import Mended, is_unfinished
 
+NANOSECONDS = 10**9
 # Bags from before Iron hold no definitions. This is the one that the ros_myo drivers share.
 EMG_ARRAY, EMG_ARRAY_DEFINITION = "/EmgArray", "int16[] data"
 
@@ -49,7 +50,7 @@ class Bag:
                 raise
             except Exception as error:
                 raise _damaged(f"{self.path}, topic {connection.topic}", error) from error
-            yield Entry(connection.topic, nanoseconds / 10**9, message)
+            yield Entry(connection.topic, nanoseconds / NANOSECONDS, message)
 
     def raw(self, *topics: str) -> Iterator[tuple[Connection, int, bytes]]:
         for part in self._parts:

@@ -11,12 +11,11 @@ from numpy.typing import NDArray
 from heed_node.errors import HeedError
 from heed_recordings import limits, timing, units
 from heed_recordings.bags.cues import labels_from_cues
-from heed_recordings.bags.reader import Entry, open_bag
+from heed_recordings.bags.reader import NANOSECONDS, Entry, open_bag
 from heed_recordings.bags.topics import EMG_TYPE, OWN_IMU, choose_topics
 from signal_sync.aligner import RESTART_S
 from signal_sync.streams import EEG, EMG, EMG_CHANNELS, IMU, IMU_CHANNELS, MMG, Recording, Stream
 
-NANOSECONDS = 10**9
 SAME_CLOCK_S = 1.0
 MYO_IMU_RATE = 50.0
 

@@ -9,7 +9,7 @@ from heed_node.errors import HeedError
 from heed_recordings.columns import electrode_columns
 from heed_recordings.folder import table_in
 from heed_recordings.labels import label_name
-from heed_recordings.tables import Numbers, Table, open_table
+from heed_recordings.tables import TIME_NAMES, Numbers, Table, open_table
 from signal_sync.streams import EEG, Label, Recording, Stream
 
 RATE = 500.0
@@ -18,8 +18,9 @@ ROW_ID = re.compile(r"subj\d+_series\d+_(\d+)", re.IGNORECASE)
 
 
 def is_grasp_and_lift(table: Table) -> bool:
-    column = table.find("id")
-    return column is not None and any(map(ROW_ID.fullmatch, table.first_row[column : column + 1]))
+    if table.find("id") is None or table.find(*TIME_NAMES) is not None:
+        return False
+    return bool(PAIR_NAME.fullmatch(table.path.name)) or any(map(ROW_ID.fullmatch, table.first_row))
 
 
 def read_grasp_and_lift(table: Table, labels: bool) -> Recording:
