@@ -12,5 +12,5 @@ setup(
         (f"share/{PACKAGE}", ["package.xml"]),
     ],
     extras_require={"test": ["pytest"]},
-    entry_points={"console_scripts": []},
+    entry_points={"console_scripts": ["flight_supervisor = flight_supervisor.node:main"]},
 )

@@ -1,0 +1,62 @@
+"""Reasons not to trust what the pilot seems to be asking."""
+
+from flight_supervisor.decision import Reason, Why
+from flight_supervisor.inputs import Inputs, Reading
+from flight_supervisor.settings import CONCENTRATION, HANDS_FREE, TILT, Settings
+
+MOST_POOR_ELECTRODES = 3  # of 14; a well-worn headset often has one
+
+
+def drone_fault(inputs: Inputs) -> Why | None:
+    readings = {"status": inputs.drone, "battery": inputs.battery, "odom": inputs.pose}
+    for topic, reading in readings.items():
+        if reading.fault:
+            return Why(Reason.DRONE_LINK, f"tello/{topic}: {reading.fault.rstrip('.')}.")
+    return None
+
+
+def needed_streams(settings: Settings, inputs: Inputs) -> dict[str, Reading]:
+    needed: dict[str, Reading] = {}
+    if settings.mode == HANDS_FREE:
+        needed["Gaze"] = inputs.gaze
+        if settings.click == CONCENTRATION:
+            needed["Concentration"] = inputs.concentrating
+    else:
+        needed["Gestures"] = inputs.arm
+    if settings.mode == TILT:
+        needed["Tilt"] = inputs.attitude
+    if settings.headset:
+        needed["Attention"] = inputs.attention
+    return needed
+
+
+def stream_fault(settings: Settings, inputs: Inputs) -> Why | None:
+    for name, reading in needed_streams(settings, inputs).items():
+        if reading.fault:
+            return Why(Reason.INPUT_FAULT, f"{name}: {reading.fault.rstrip('.')}.")
+    return None
+
+
+def contact_fault(settings: Settings, inputs: Inputs) -> Why | None:
+    """Recordings and some headsets report no contact. The classifiers also judge it, from the signal."""
+    poor = inputs.poor_electrodes.value or ()
+    if settings.headset and len(poor) > MOST_POOR_ELECTRODES:
+        return Why(Reason.POOR_CONTACT, f"Poor contact at {', '.join(poor)}. Wet and reseat the pads.")
+    return None
+
+
+def fault(settings: Settings, inputs: Inputs) -> Why | None:
+    return drone_fault(inputs) or contact_fault(settings, inputs) or stream_fault(settings, inputs)
+
+
+def distraction(
+    settings: Settings, inputs: Inputs, eyes_closed: bool, excused: tuple[str, ...] = ()
+) -> Why | None:
+    """`eyes_closed` is the eye camera's word."""
+    signs = ["eyes_closed"] if eyes_closed else []
+    if settings.headset and (attention := inputs.attention.value) and attention.distracted:
+        signs.append(attention.sign or "no clear sign of attention")
+    for sign in signs:
+        if sign not in excused:
+            return Why(Reason.DISTRACTED, f"The pilot is distracted: {sign.replace('_', ' ')}.")
+    return None
