@@ -7,7 +7,7 @@ from tello_bridge.phase import Phase
 from tello_bridge.replies import Reply
 from tello_bridge.sticks import CENTRED
 
-STOP_AFTER_S = 0.3
+STOP_AFTER_S = 0.25  # five missed beats
 LAND_AFTER_S = 2.0  # a bridge that was only held up gets the drone back before this
 LAND_REPEAT_S = 0.5
 GIVE_UP_AFTER_S = 20.0  # silence then lets the drone's own 15 s timer land it

@@ -107,5 +107,5 @@ class Video:
                 for frame in decoder.feed(datagram):
                     newest = frame
             if newest:
-                self._show(newest.to_ndarray(format="bgr24"))
+                self._show(np.asarray(newest.to_ndarray(format="bgr24"), np.uint8))
                 self._shown, self._problem = self._shown + 1, ""

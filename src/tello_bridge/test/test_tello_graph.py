@@ -4,9 +4,11 @@ import csv
 import signal
 import subprocess
 import time
+from contextlib import suppress
 
 import pytest
 
+from heed_node.errors import HeedError
 from heed_node.network import LOOPBACK, free_port
 from heed_node.testing.waiting import wait_until
 from tello_bridge.phase import Phase
@@ -41,13 +43,18 @@ class Airfield:
     def call(self, service):
         from std_srvs.srv import Trigger
 
-        return self.probe.call(Trigger, f"tello/{service}")
+        def attempt():
+            with suppress(HeedError):  # Fast DDS can lose its first response to a client that is new to it
+                return self.probe.call(Trigger, f"tello/{service}", timeout=3)
+
+        return wait_until(attempt, f"an answer to {service}")
 
     def wait_for(self, phase):
         wait_until(lambda: self.statuses and self.statuses[-1].phase == phase, phase.name)
 
     def take_off(self):
-        wait_until(lambda: self.call("takeoff").success, "the take-off to be accepted")
+        wait_until(lambda: self.statuses and self.statuses[-1].connected, "the link")
+        wait_until(lambda: self.call("takeoff").success or self.statuses[-1].phase, "the take-off")
         self.wait_for(Phase.FLYING)
 
     def fly_forward(self):
@@ -83,7 +90,6 @@ def watched_by_guardian(field):
 
     reports = field.probe.collect(DiagnosticArray, "/diagnostics")
     wait_until(lambda: any(part.message == "Watching." for r in reports for part in r.status), "diagnostics")
-    wait_until(lambda: "tello_guardian" in field.probe.node.get_node_names(), "the guardian")
     return {part.name: part for part in reports[-1].status}
 
 
@@ -147,10 +153,10 @@ def test_the_guardian_stops_and_lands_the_drone_when_the_bridge(field, blow):
     assert CENTRED in commands[: commands.index("land")]
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP], ids=lambda n: n.name)
 def test_a_signal_to_every_node_at_once_lands_first(field, number):
     nodes = [field.start_drone(), field.start("tello_guardian"), field.start("tello_bridge")]
-    watched_by_guardian(field)
+    wait_until(lambda: "tello_guardian" in field.probe.node.get_node_names(), "the guardian")
     field.fly_forward()
     for node in nodes:
         node.send_signal(number)
@@ -231,3 +237,18 @@ def test_a_fault_can_be_switched_on_and_off_by_topic(field, probe):
     for fault, connected in (("no such fault", True), ("cut", False), ("none", True)):
         faults.publish(String(data=fault))
         wait_until(lambda c=connected: field.statuses[-1].connected == c, fault)
+
+
+def test_transforms(field, probe):
+    from heed_node import qos
+
+    message = pytest.importorskip("tf2_msgs.msg", reason="tf2_msgs is not installed").TFMessage
+    moving, fixed = probe.collect(message, "/tf"), probe.collect(message, "/tf_static", qos.STATE)
+    field.start_drone()
+    field.start("tello_bridge")
+    wait_until(lambda: moving and fixed, "both kinds of transform")
+    assert [(t.header.frame_id, t.child_frame_id) for t in (*moving[0].transforms, *fixed[0].transforms)] == [
+        ("odom", "base_link"),
+        ("base_link", "camera_optical_frame"),
+        ("base_link", "height_link"),
+    ]

@@ -20,14 +20,17 @@ HALF_ROOM, ROOM_HEIGHT, LENS_HEIGHT = 5.0, 3.0, 0.05
 FLOOR, CEILING, AHEAD, BEHIND, LEFT, RIGHT = range(6)
 COLOURS = [(150, 140, 125), (235, 235, 235), (200, 80, 70), (210, 190, 90), (90, 170, 100), (80, 120, 200)]
 # Each surface is tiled, a metre to a tile, in its colour and a darker shade.
-PALETTE = np.array([[np.multiply(colour, shade) for shade in (1, 0.8)] for colour in COLOURS], np.uint8)
+PALETTE = np.array([np.multiply(colour, shade) for colour in COLOURS for shade in (1, 0.8)])
+# BT.601. Looking up the encoder's own planes is far cheaper than converting every picture.
+RGB_TO_YUV = np.array([[0.257, 0.504, 0.098], [-0.148, -0.291, 0.439], [0.439, -0.368, -0.071]])
+Y, U, V = (PALETTE @ RGB_TO_YUV.T + (16, 128, 128)).T.astype(np.uint8)
 
 LEFTWARDS = (WIDTH / 2 - 0.5 - np.arange(WIDTH, dtype=np.float32)) / FOCAL_LENGTH
 UPWARDS = (HEIGHT / 2 - 0.5 - np.arange(HEIGHT, dtype=np.float32))[:, None] / FOCAL_LENGTH
 
 
-def render(body: Airframe) -> NDArray[np.uint8]:
-    """An RGB picture. The camera is level, so each column of pixels meets one wall at one distance."""
+def render(body: Airframe) -> NDArray[np.int8]:
+    """Each pixel's place in PALETTE. The camera is level, so a column meets one wall at one distance."""
     x, y = (min(max(value, 0.1 - HALF_ROOM), HALF_ROOM - 0.1) for value in (body.x, body.y))
     z = min(body.z + LENS_HEIGHT, ROOM_HEIGHT - LENS_HEIGHT)
     cos, sin = math.cos(body.yaw), math.sin(body.yaw)
@@ -42,7 +45,7 @@ def render(body: Airframe) -> NDArray[np.uint8]:
     along_wall = np.where(to_x < to_y, y + dy * to_wall, x + dx * to_wall)
     on_wall = 2 * wall.astype(np.int8) + _tile(along_wall, z + UPWARDS * to_wall)
     on_level = 2 * level.astype(np.int8) + _tile(x + dx * to_level, y + dy * to_level)
-    return PALETTE.reshape(-1, 3).take(np.where(to_wall < to_level, on_wall, on_level), axis=0)
+    return np.where(to_wall < to_level, on_wall, on_level)
 
 
 def _tile(across: NDArray, along: NDArray) -> NDArray[np.int8]:
@@ -66,7 +69,9 @@ class Camera:
         self._count = 0
 
     def shoot(self, body: Airframe) -> list[bytes]:
-        frame = av.VideoFrame.from_ndarray(render(body), format="rgb24")
+        view = render(body)
+        planes = [Y.take(view), U.take(view[::2, ::2]), V.take(view[::2, ::2])]
+        frame = av.VideoFrame.from_ndarray(np.concatenate(planes, axis=None).reshape(-1, WIDTH), "yuv420p")
         frame.pts = self._count
         self._count += 1
         return [piece for packet in self._encoder.encode(frame) for piece in datagrams(bytes(packet))]
