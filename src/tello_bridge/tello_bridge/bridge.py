@@ -25,12 +25,13 @@ class Bridge:
 
     def tick(self, now: float) -> Telemetry | None:
         """Returns the newest state, if any has come since the last tick."""
+        replies = list(self.link.replies())  # first, so that none is judged by a state older than need be
         newest = None
         for newest in self.link.states():
             self.flight.on_state(now, newest)
             self.reckoning.update(now, newest)
             self._count_state(now)
-        for reply in self.link.replies():
+        for reply in replies:
             self.flight.on_reply(now, reply)
         self.flight.tick(now)
         self.beat(now)
