@@ -6,9 +6,11 @@ import os
 import sys
 from pathlib import Path
 
+import gaze_tracker
 import heed_sim.pilot
 import intent_classifiers
 import signal_sync
+from heed_cockpit.pilots import gaze_calibration
 from heed_node.errors import HeedError
 
 
@@ -27,16 +29,18 @@ def simulated_profile() -> Path:
 
 
 def _train(folder: Path) -> None:
+    from heed_sim.pilot.eye import write_gaze_calibration
     from intent_classifiers.training import train_profile
 
     print("Calibrating the simulated pilot, once...", file=sys.stderr, flush=True)
+    write_gaze_calibration(gaze_calibration(folder))
     train_profile([heed_sim.pilot.calibration_recording()], folder)
 
 
 def _fingerprint() -> str:
     """Changes with any code that shapes the profile."""
     digest = hashlib.sha256()
-    for package in (heed_sim.pilot, intent_classifiers, signal_sync):
+    for package in (gaze_tracker, heed_sim.pilot, intent_classifiers, signal_sync):
         for source in sorted(Path(package.__path__[0]).rglob("*.py")):
             digest.update(source.read_bytes())
     return digest.hexdigest()[:16]

@@ -73,11 +73,10 @@ def test_the_head_shows_what_the_mind_does():
     states = [("attentive", ""), ("distracted", "eyes_closed"), ("distracted", "head_turn")]
     states += [("distracted", "task"), ("concentrating", "")]
     eeg = sensed(*(Span(8 * turn, 8, *state) for turn, state in enumerate(states)), until=40)[EEG]
-    calm, shut, turning, busy, concentrating = (
-        eeg.between(start + 1, start + 8) for start in range(0, 40, 8)
-    )
+    calm, shut, _, busy, concentrating = (eeg.between(start + 1, start + 8) for start in range(0, 40, 8))
     assert power(shut, "O1", 8, 12) > 5 * power(calm, "O1", 8, 12)
-    assert power(turning, "gyro_x", 0, 3) > 100 * power(calm, "gyro_x", 0, 3)
+    heading = np.cumsum(eeg.values[:, -2] - np.median(eeg.values[:, -2])) / eeg.rate
+    assert np.interp([15, 20, 39], eeg.times, heading) == pytest.approx([0, 100, 0], abs=15)
     assert power(busy, "F3", 4, 7) > 3 * power(calm, "F3", 4, 7)
     assert power(concentrating, "FC5", 11, 19) < power(calm, "FC5", 11, 19) / 3
 

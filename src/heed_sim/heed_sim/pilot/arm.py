@@ -1,6 +1,6 @@
 """The pilot's forearm, and what an armband on it measures."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -41,6 +41,17 @@ POSES = {
     "rotate_left": Pose((8, 32, 9, 28, 7, 7, 28, 7), roll=-1.1),
     "rotate_right": Pose((9, 7, 22, 7, 28, 7, 9, 40), roll=1.4),
 }
+TILT_RAD = 0.5
+# In tilt mode, these movements are the loose hand of `hover` on a tilted forearm.
+TILTS = {
+    movement: replace(POSES["hover"], **{angle: sign * TILT_RAD})
+    for angle, movements in (
+        ("pitch", ("forward", "backward")),
+        ("roll", ("right", "left")),
+        ("yaw", ("rotate_left", "rotate_right")),
+    )
+    for movement, sign in zip(movements, (1, -1), strict=True)
+}
 
 
 class Arm:
@@ -56,7 +67,7 @@ class Arm:
         """Take up a pose, a little differently each time."""
         habit = self._habit
         joints = np.array([pose.roll, pose.pitch, pose.yaw, pose.reach]) * habit.uniform(0.9, 1.1)
-        joints += habit.normal(0, (0.025, 0.02, 0.02, 0.005))
+        joints += habit.normal(0, (0.015, 0.015, 0.015, 0.005))
         muscles = np.array(pose.muscles) * habit.lognormal(0, 0.1) * habit.lognormal(0, 0.07, 8)
         duration *= habit.uniform(0.85, 1.15)
         self._joints.move(start, duration, joints)

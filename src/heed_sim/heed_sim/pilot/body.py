@@ -2,7 +2,7 @@
 
 import bisect
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,10 +13,11 @@ from heed_node.vocabulary import (
     DISTRACTED,
     HOVER,
     MENTAL_STATES,
+    TAKEOFF_LAND,
     UNKNOWN,
     VOCABULARY,
 )
-from heed_sim.pilot.arm import POSES, Arm
+from heed_sim.pilot.arm import POSES, TILTS, Arm, Pose
 from heed_sim.pilot.head import DISTRACTIONS, EEG_RATE, SCREEN_CENTRE, Head, Mind
 from signal_sync.streams import (
     EEG,
@@ -29,16 +30,25 @@ from signal_sync.streams import (
     Stream,
 )
 
+GESTURE, TILT, HANDS_FREE = MODES = ("gesture", "tilt", "hands_free")
 LOOK = "look"
 EYES_CLOSED = "eyes_closed"
 LABELS = (*VOCABULARY, *MENTAL_STATES, LOOK)
 POSTURES = {HOVER: HOVER, "to_hover": HOVER, "relax": "relax", "to_relax": "relax"}
+# What the pilot has learnt of the hands-free screen: the movements of its top, bottom, left and right.
+AXES = {"A": ("forward", "backward", "left", "right"), "B": ("up", "down", "rotate_left", "rotate_right")}
+BORDERS = {
+    movement: place
+    for movements in AXES.values()
+    for movement, place in zip(movements, ((0.5, 0.1), (0.5, 0.9), (0.1, 0.5), (0.9, 0.5)), strict=True)
+}
 RATES = {EMG: 200.0, IMU: 50.0, EEG: EEG_RATE}
 CHANNELS = {EMG: EMG_CHANNELS, IMU: IMU_CHANNELS, EEG: (*EPOC_CHANNELS, *HEAD_GYRO_CHANNELS)}
 
 REACTION_S = (0.18, 0.28)
 MOVE_S = 0.5
 RETURN_S = 0.5
+TOGGLE_S = 4.0  # hands-free, taking off and landing take this long
 
 
 @dataclass(frozen=True)
@@ -56,11 +66,21 @@ class Span:
     def end(self) -> float:
         return self.start + self.duration
 
+    def check(self) -> None:
+        if self.label not in LABELS:
+            raise HeedError(f"the simulated pilot cannot do '{self.label}'. {suggestion(self.label, LABELS)}")
+        if self.label == DISTRACTED and self.variant not in ("", *DISTRACTIONS):
+            raise HeedError(
+                f"there is no distraction '{self.variant}'. {suggestion(self.variant, DISTRACTIONS)}"
+            )
+        if not math.isfinite(self.end + self.x + self.y):
+            raise HeedError(f"the cue for '{self.label}' has a time or a target that is not a number.")
+
 
 class Pilot:
     """Always the same person; the seed only chooses the day. The clock starts at 0."""
 
-    def __init__(self, seed: int | tuple[int, ...] = 0, mode: str = "gesture") -> None:
+    def __init__(self, seed: int | tuple[int, ...] = 0, mode: str = GESTURE) -> None:
         self._rng = np.random.default_rng(seed)
         self._mode = mode
         self._arm, self._head = Arm(self._rng), Head(self._rng)
@@ -70,14 +90,7 @@ class Pilot:
 
     def do(self, span: Span) -> None:
         """Act on a cue when its time comes. A later cue for the same part of the body replaces it."""
-        if span.label not in LABELS:
-            raise HeedError(f"the simulated pilot cannot do '{span.label}'. {suggestion(span.label, LABELS)}")
-        if span.label == DISTRACTED and span.variant not in ("", *DISTRACTIONS):
-            raise HeedError(
-                f"there is no distraction '{span.variant}'. {suggestion(span.variant, DISTRACTIONS)}"
-            )
-        if not math.isfinite(span.end + span.x + span.y):
-            raise HeedError(f"the cue for '{span.label}' has a time or a target that is not a number.")
+        span.check()
         bisect.insort(self._agenda, span, key=lambda each: each.start)
 
     def sense(self, until: float, names: tuple[str, ...] = tuple(RATES)) -> dict[str, Stream]:
@@ -107,22 +120,37 @@ class Pilot:
         if span.label in MENTAL_STATES:
             self._think(span, start, end)
         elif span.label == LOOK:
-            self._head.look(start, (span.x, span.y))
-            self._head.look(end, SCREEN_CENTRE)
+            self._look((span.x, span.y), start, end)
+        elif self._mode == HANDS_FREE and span.label in BORDERS:
+            self._look(BORDERS[span.label], start, end)
+        elif self._mode == HANDS_FREE and span.label == TAKEOFF_LAND:
+            shut = replace(span, label=CONCENTRATING, variant=EYES_CLOSED)
+            self._think(shut, start, max(end, span.start + TOGGLE_S))
+        elif span.label == HOVER and span.variant in TILTS:
+            self._hold(TILTS[span.variant], start, end)
         elif span.label in POSTURES:
             self._settle(span, start)
-        else:
-            if span.label == UNKNOWN:
-                self._arm.fidget(start, end)
-            else:
-                self._arm.move(start, MOVE_S, POSES[span.label])
+        elif span.label == UNKNOWN:
+            self._arm.fidget(start, end)
             self._arm.move(end, RETURN_S, self._posture)
+        else:
+            self._hold((POSES | TILTS if self._mode == TILT else POSES)[span.label], start, end)
+
+    def _hold(self, pose: Pose, start: float, end: float) -> None:
+        self._arm.move(start, MOVE_S, pose)
+        self._arm.move(end, RETURN_S, self._posture)
+
+    def _look(self, target: tuple[float, float], start: float, end: float) -> None:
+        self._head.look(start, target)
+        self._head.look(end, SCREEN_CENTRE)
 
     def _settle(self, span: Span, start: float) -> None:
         self._posture = POSES[POSTURES[span.label]]
         # The way back is foreseen, and needs no time to react.
         foreseen = span.label not in POSES
         self._arm.move(max(span.start, self._now) if foreseen else start, RETURN_S, self._posture)
+        if self._mode == HANDS_FREE:
+            self._head.look(start, SCREEN_CENTRE)
 
     def _think(self, span: Span, start: float, end: float) -> None:
         head = self._head

@@ -15,12 +15,14 @@ from heed_node.vocabulary import (
     TAKEOFF_LAND,
     UNKNOWN,
 )
+from heed_sim.pilot.arm import TILTS
 from heed_sim.pilot.body import EYES_CLOSED, RATES, RETURN_S, Pilot, Span
 from heed_sim.pilot.head import DISTRACTIONS
 from signal_sync.streams import Label, Recording, joined
 
 REPETITIONS = 6
 CUE_S = (1.3, 1.5, 2.2)
+TILT_S = 1.2
 EVERYDAY_S = 5.0
 SETTLING_S = 20.0
 TRIAL_S = 4.0
@@ -33,7 +35,7 @@ Step = tuple[float, str, str]  # duration, label, variant
 
 
 def calibration_recording(seed: int = 0, repetitions: int = REPETITIONS) -> Recording:
-    """Every gesture `repetitions` times, about 35 s a round, while the head goes through its own trials."""
+    """Every gesture `repetitions` times, about 45 s a round, while the head goes through its own trials."""
     # The second number keeps this day apart from any on which the pilot flies.
     rng, pilot = np.random.default_rng(seed), Pilot((seed, 1))
     arm = _in_sequence([step for _ in range(repetitions) for step in _arm_round(rng)])
@@ -55,6 +57,10 @@ def _arm_round(rng: np.random.Generator) -> Iterator[Step]:
         yield float(rng.choice(CUE_S)), str(gesture), ""
         yield RETURN_S, "to_hover", ""
         yield round(rng.uniform(0.6, 1.0), 2), HOVER, ""
+    # Tilt mode needs `hover` to be recognised on a tilted arm too.
+    for tilt in rng.permutation(list(TILTS)):
+        yield TILT_S, HOVER, str(tilt)
+    yield 1.0, HOVER, ""
     yield EVERYDAY_S, UNKNOWN, ""
     yield RETURN_S, "to_relax", ""
     yield 1.5, "relax", ""

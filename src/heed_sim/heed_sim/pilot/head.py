@@ -37,16 +37,17 @@ class Mind:
     alpha: float = 1.0
     theta: float = 1.0
     tension: float = 1.0
-    turning: float = 0.0  # gyro counts
+    turned: float = 0.0  # away from the screen, in gyro counts times seconds
+    restless: float = 0.0  # the head's wandering, in the same unit
     lids: float = 0.0  # 1 is shut
 
 
 DISTRACTIONS = {
     "eyes_closed": Mind(alpha=6.0, lids=1.0),
-    "head_turn": Mind(theta=2.0, tension=4.0, turning=250.0),
-    "picture": Mind(alpha=0.6, theta=3.5, tension=3.0, turning=40.0),
-    "sound": Mind(alpha=2.0, theta=3.0, tension=4.0, turning=80.0),
-    "task": Mind(alpha=0.6, theta=4.0, tension=4.0, turning=15.0),
+    "head_turn": Mind(theta=2.0, tension=4.0, turned=100.0, restless=5.0),
+    "picture": Mind(alpha=0.6, theta=3.5, tension=3.0, restless=5.0),
+    "sound": Mind(alpha=2.0, theta=3.0, tension=4.0, restless=10.0),
+    "task": Mind(alpha=0.6, theta=4.0, tension=4.0, restless=3.0),
 }
 CONCENTRATED_BETA = 0.2
 
@@ -86,7 +87,7 @@ class Head:
     def eeg(self, times: Array) -> Array:
         """The 14 electrodes, then the two gyro axes."""
         loop = _loop_index(times)
-        alpha, theta, tension, turning, _ = self._mind.at(times).T[:, :, None]
+        alpha, theta, tension = self._mind.at(times).T[:3, :, None]
         microvolts = (
             self._background[loop]
             + alpha * ALPHA_UV * self._alpha[loop]
@@ -95,7 +96,8 @@ class Head:
             + self._beta_gain.at(times) * BETA_UV * self._beta[loop]
             + self._blinks[loop, None] * BLINK_UV
         )
-        gyro = GYRO_ZERO + turning * self._turns[loop] + 1.5 * self._gyro_noise[loop]
+        turning = (self._heading(times) - self._heading(times - 1 / EEG_RATE)) * EEG_RATE
+        gyro = GYRO_ZERO + turning + 1.5 * self._gyro_noise[loop]
         return np.hstack([OFFSET_UV + STEP_UV * np.rint(microvolts / STEP_UV), np.rint(gyro)])
 
     def eye(self, time: float) -> tuple[float, float, float]:
@@ -107,7 +109,11 @@ class Head:
 
     def forget_before(self, time: float) -> None:
         for motion in (self._mind, self._beta_gain, self._gaze):
-            motion.forget_before(time)
+            motion.forget_before(time - 1 / EEG_RATE)
+
+    def _heading(self, times: Array) -> Array:
+        turned, restless = self._mind.at(times).T[3:5, :, None]
+        return turned * (1, 0) + restless * self._turns[_loop_index(times)]
 
 
 def _loop_index(times: Array) -> np.ndarray:

@@ -1,9 +1,11 @@
 """The sim_pilot node: the simulated pilot, on the drivers' topics."""
 
 import array
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
-from gesture_msgs.msg import ArmbandStatus, Contact, Cue, SupervisorState
+from gesture_msgs.msg import ArmbandStatus, Contact, Cue
 from gesture_msgs.srv import Vibrate
 from sensor_msgs.msg import BatteryState, Image
 from std_msgs.msg import String
@@ -13,8 +15,11 @@ from heed_node.errors import HeedError
 from heed_node.node import HeedNode, run
 from heed_node.schema import setting
 from heed_node.stamps import header, to_seconds
-from heed_sim.pilot import scripts
-from heed_sim.pilot.body import Pilot, Span
+from heed_node.vocabulary import VOCABULARY
+from heed_sim.pilot.body import GESTURE, HANDS_FREE, MODES, Pilot, Span
+from heed_sim.pilot.course import fly_course
+from heed_sim.pilot.scripts import Scene, Script, demo, obey, wait
+from heed_sim.pilot.watching import watch_drone, watch_supervisor
 from signal_sync.publishers import SensorPublishers
 from signal_sync.streams import EEG, EMG, EPOC_CHANNELS, IMU
 
@@ -25,7 +30,7 @@ DISCARD = "discard"  # a cue that only concerns the labels
 LONGEST_STALL_S = 2.0  # a clock that leaps further is not caught up with
 GOOD_CONTACT = 450.0
 CHARGE = 0.9
-SCRIPTS = {"demo": scripts.demo}
+FLIGHTS: dict[str, Callable[[Scene], Script]] = {"demo": demo, "course": fly_course}
 
 
 @dataclass(frozen=True)
@@ -35,7 +40,7 @@ class Settings:
         "Fly the demo or the course, follow the cue topic, or rest.",
         choices=("demo", "cues", "idle", "course"),
     )
-    mode: str = setting("gesture", "How the pilot steers.", choices=("gesture", "tilt", "hands_free"))
+    mode: str = setting(GESTURE, "How the pilot steers.", choices=MODES)
     seed: int = setting(0, "Chooses the noise, and how repetitions vary.", within=(0, 2**31 - 1))
     armband: bool = setting(True, "Publish what an armband would.")
     headset: bool = setting(True, "Publish what a headset would.")
@@ -47,26 +52,29 @@ class SimPilot(HeedNode):
         super().__init__("sim_pilot")
         settings = self.read_settings(Settings)
         self._pilot = Pilot(settings.seed, settings.mode)
-        self._scene = scripts.Scene()
-        self._script = SCRIPTS[settings.script](self._scene) if settings.script in SCRIPTS else None
+        self._scene = Scene(self._pilot.do, mode=settings.mode)
+        self._script: Script = iter(())
         self._streams = (EMG, IMU) * settings.armband + (EEG,) * settings.headset
         if settings.eye:
             self._wear_eye_camera(settings.seed)
-        self._origin = self.now()  # when the pilot's own clock read 0
-
-        self._progress = self.create_publisher(String, "sim/pilot", qos.STATE)
-        self._stage = ""
-        self._reach("waiting")
-        if self._script:
-            self._cues = self.create_publisher(Cue, "cue", qos.STREAM)
-        elif settings.script == "cues":
-            self.create_subscription(Cue, "cue", self._follow, qos.STREAM)
-        self.create_subscription(SupervisorState, "supervisor/state", self._watch, qos.STATE)
         if settings.armband:
             self._wear_armband()
         if settings.headset:
             self._wear_headset()
+
+        self._progress = self.create_publisher(String, "sim/pilot", qos.STATE)
+        self._progress.publish(String(data="waiting"))
+        if settings.script in FLIGHTS:
+            self._cues = self.create_publisher(Cue, "cue", qos.STREAM)
+            self._scene.announce = self._announce
+            self._script = self._fly(FLIGHTS[settings.script](self._scene))
+        if settings.script == "cues":
+            self.create_subscription(Cue, "cue", self._follow, qos.STREAM)
+        if settings.script == "course":
+            watch_drone(self, self._scene)
+        watch_supervisor(self, self._scene)
         self._sensors = SensorPublishers(self, self._streams)
+        self._origin = self.now()  # when the pilot's own clock read 0
         self.create_timer(TICK_S, self._tick)
 
     def _tick(self) -> None:
@@ -74,41 +82,35 @@ class SimPilot(HeedNode):
         if not 0 <= now - self._origin - scene.now < LONGEST_STALL_S:
             self._origin = now - scene.now
         scene.now = now - self._origin
-        self._play()
+        next(self._script, None)
         for name, chunk in self._pilot.sense(scene.now, self._streams).items():
             self._sensors.publish(name, chunk.shifted(self._origin))
 
-    def _play(self) -> None:
-        if self._script is None or self._stage != "flying":
-            return
-        for span in self._script:
-            if span is None:
-                return
-            self._pilot.do(span)
-            start = header(span.start + self._origin)
-            self._cues.publish(
-                Cue(header=start, duration=span.duration, label=span.label, variant=span.variant)
-            )
-        self._reach("done")
+    def _fly(self, flight: Script) -> Script:
+        yield from wait(self._scene, math.inf, until=lambda: self._scene.state == "ready")
+        self._progress.publish(String(data="flying"))
+        yield from flight
+        self._progress.publish(String(data="done"))
+
+    def _announce(self, span: Span) -> None:
+        start = header(span.start + self._origin)
+        self._cues.publish(Cue(header=start, duration=span.duration, label=span.label, variant=span.variant))
 
     def _follow(self, cue: Cue) -> None:
         if cue.label == DISCARD:
             return
         # A cue typed at a terminal has no stamp, and means now.
         start = (to_seconds(cue.header.stamp) or self.now()) - self._origin
+        span = Span(start, cue.duration, cue.label, cue.variant, cue.x, cue.y)
         try:
-            self._pilot.do(Span(start, cue.duration, cue.label, cue.variant, cue.x, cue.y))
+            span.check()
         except HeedError as error:
             self.get_logger().warning(str(error))
-
-    def _watch(self, supervisor: SupervisorState) -> None:
-        self._scene.state, self._scene.suspended = supervisor.state, supervisor.suspended
-        if self._script and self._stage == "waiting" and supervisor.state == "ready":
-            self._reach("flying")
-
-    def _reach(self, stage: str) -> None:
-        self._stage = stage
-        self._progress.publish(String(data=stage))
+            return
+        if self._scene.mode == HANDS_FREE and span.label in VOCABULARY:
+            self._script = obey(self._scene, span)
+        else:
+            self._pilot.do(span)
 
     def _wear_armband(self) -> None:
         status = ArmbandStatus(

@@ -1,64 +1,120 @@
-"""Flights that the simulated pilot makes unprompted.
+"""What the simulated pilot does unprompted.
 
-A script is a generator. It is resumed at every tick, looks at the `Scene`, and yields the spans that
-the pilot begins just then.
+A script is a generator that is resumed at every tick. It looks at the `Scene`, and acts through it.
 """
 
-from collections.abc import Callable, Generator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 
-from heed_node.vocabulary import DISTRACTED, TAKEOFF_LAND
-from heed_sim.pilot.body import EYES_CLOSED, Span
+from heed_node.vocabulary import CONCENTRATING, DISTRACTED, RESTING, TAKEOFF_LAND
+from heed_sim.pilot.body import AXES, BORDERS, EYES_CLOSED, GESTURE, HANDS_FREE, TOGGLE_S, Span
 
-Script = Generator[Span | None, None, None]
+Script = Iterator[None]
 
-AIRBORNE = ("hovering", "moving", "manual")
-ON_GROUND = ("ready", "disarmed")
-# Each movement is undone by the next, and the first gains height.
-TOUR = ("up", "down", "forward", "backward", "left", "right", "rotate_left", "rotate_right")
+# Each movement is undone by the next, and a hands-free pilot needs to switch axes only once.
+TOUR = ("forward", "backward", "left", "right", "up", "down", "rotate_left", "rotate_right")
 GESTURE_S = 1.5
-PAUSE_S = 1.2
-UNNOTICED_S = 2.0  # no EEG detector is instant, so the arm waits this long into a distraction
+PAUSE_S = 1.3
+UNNOTICED_S = 2.0  # no EEG detector is instant, so the pilot waits this long into a distraction
+CLICK_S = 3.0
+UNWINDING_S = 1.5  # until concentration is no longer detected
 PATIENCE_S = 15.0
 
 
 @dataclass
 class Scene:
-    """What the pilot can see. The node keeps it up to date."""
+    """How the pilot acts, and what the pilot can see."""
 
+    do: Callable[[Span], None]
+    announce: Callable[[Span], None] = lambda _: None
+    mode: str = GESTURE
     now: float = 0.0
-    state: str = ""  # the supervisor's
+    state: str = ""  # these three are the supervisor's
     suspended: bool = False
+    axes: str = ""
+    position: tuple[float, ...] = (0.0, 0.0, 0.0)  # these two are the drone's
+    speed: float = 0.0
+
+    @property
+    def airborne(self) -> bool:
+        return self.state in ("hovering", "moving", "manual")
+
+    def begin(self, label: str, duration: float, variant: str = "") -> None:
+        span = Span(self.now, duration, label, variant)
+        self.do(span)
+        self.announce(span)
 
 
 def demo(scene: Scene) -> Script:
-    """Take off, make every movement, go on gesturing with closed eyes, recover, and land."""
-    yield from wait(scene, PAUSE_S)
-    yield from act(scene, TAKEOFF_LAND)
-    yield from wait(scene, PATIENCE_S, until=lambda: scene.state in AIRBORNE)
-    if scene.state not in AIRBORNE:
+    """Take off, make every movement, go on making them while distracted, recover, and land."""
+    yield from take_off(scene)
+    if not scene.airborne:
         return
     for movement in TOUR:
-        yield from act(scene, movement)
+        yield from _make(scene, movement)
 
-    yield Span(scene.now, UNNOTICED_S + 2 * (GESTURE_S + PAUSE_S), DISTRACTED, EYES_CLOSED)
+    # A hands-free pilot cannot steer with closed eyes, so they would put the veto to no test.
+    how = "head_turn" if scene.mode == HANDS_FREE else EYES_CLOSED
+    scene.begin(DISTRACTED, UNNOTICED_S + 2 * (GESTURE_S + PAUSE_S), how)
     yield from wait(scene, UNNOTICED_S)
-    yield from act(scene, "forward")
-    yield from act(scene, "left")
-    yield from wait(scene, PATIENCE_S, until=lambda: not scene.suspended)
-    yield from wait(scene, PAUSE_S)
-    yield from act(scene, "forward")
-
-    yield from act(scene, TAKEOFF_LAND)
-    yield from wait(scene, PATIENCE_S, until=lambda: scene.state in ON_GROUND)
+    yield from _make(scene, "up")
+    yield from _make(scene, "rotate_left")
+    yield from _regain_control(scene)
+    yield from _make(scene, "up")
+    yield from land(scene)
 
 
-def act(scene: Scene, label: str) -> Script:
-    yield Span(scene.now, GESTURE_S, label)
-    yield from wait(scene, GESTURE_S + PAUSE_S)
+def obey(scene: Scene, span: Span) -> Script:
+    """Make a movement that was asked for, in whatever of its time is left after switching axes."""
+    yield from choose_axes(scene, span.label)
+    start = max(span.start, scene.now)
+    if start < span.end:
+        scene.do(replace(span, start=start, duration=span.end - start))
+
+
+def take_off(scene: Scene) -> Script:
+    yield from _toggle(scene)
+    yield from wait(scene, PATIENCE_S, until=lambda: scene.airborne)
+    yield from _regain_control(scene)
+
+
+def land(scene: Scene) -> Script:
+    if scene.airborne:
+        yield from _toggle(scene)
+    yield from wait(scene, PATIENCE_S, until=lambda: scene.state in ("ready", "disarmed"))
+
+
+def choose_axes(scene: Scene, movement: str) -> Script:
+    """Hands-free, switch between modes A and B if the movement belongs to the other."""
+    before = scene.axes
+    if scene.mode != HANDS_FREE or before not in AXES or movement not in BORDERS.keys() - AXES[before]:
+        return
+    start = scene.now
+    scene.do(Span(start, CLICK_S, CONCENTRATING))
+    yield from wait(scene, CLICK_S, until=lambda: scene.axes != before)
+    scene.do(Span(scene.now, UNWINDING_S, RESTING))
+    scene.announce(Span(start, scene.now - start, CONCENTRATING))
 
 
 def wait(scene: Scene, seconds: float, until: Callable[[], bool] = lambda: False) -> Script:
     deadline = scene.now + seconds
     while scene.now < deadline and not until():
-        yield None
+        yield
+
+
+def _make(scene: Scene, movement: str) -> Script:
+    yield from choose_axes(scene, movement)
+    scene.begin(movement, GESTURE_S)
+    yield from wait(scene, GESTURE_S + PAUSE_S)
+
+
+def _toggle(scene: Scene) -> Script:
+    yield from _regain_control(scene)
+    duration = TOGGLE_S if scene.mode == HANDS_FREE else GESTURE_S
+    scene.begin(TAKEOFF_LAND, duration)
+    yield from wait(scene, duration)
+
+
+def _regain_control(scene: Scene) -> Script:
+    yield from wait(scene, PATIENCE_S, until=lambda: not scene.suspended)
+    yield from wait(scene, PAUSE_S / 2)
