@@ -7,13 +7,15 @@ from pathlib import Path
 from heed_bringup import parameter_file
 from heed_bringup.crew import ADVISORY_PARTS, CLASSIFIERS, Crew, profile_folder
 from heed_bringup.node_spec import Graph, NodeSpec, Role, StopOrder
-from heed_bringup.rig import HANDS_FREE, REAL, SIM, Rig
+from heed_bringup.rig import HANDS_FREE, REAL, SIM, TRUTHS, Rig
 from heed_cockpit.pilots import gaze_calibration
 from heed_node.errors import HeedError
+from heed_node.files import is_vacant
 from heed_node.network import free_port
 
 # Numerical libraries would each start a thread for every core, in every node.
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+BAG_INPUTS = ("myo/emg", "myo/imu", "emotiv/eeg", "emotiv/contact", "gaze/point")
 PLAYER_ARGUMENTS = ("recording", "rate", "loop", "start_offset", "emg_topic", "imu_topic")
 
 
@@ -21,6 +23,8 @@ def flight_graph(rig: Rig) -> Graph:
     if rig.part == "sensors":
         gaze = str(gaze_calibration(profile_folder(rig))) if rig.mode == HANDS_FREE else ""
         return assemble(rig, [*sensor_nodes(rig, gaze)])
+    if rig.record.lower() not in TRUTHS and not is_vacant(Path(rig.record)):
+        raise HeedError(f"{rig.record}: already exists. Record to a new folder.")
     crew = Crew.of(rig)
     nodes = [*control_nodes(rig, crew), *drone_nodes(rig), *observer_nodes(rig)]
     if rig.part == "all":
@@ -39,6 +43,10 @@ def assemble(rig: Rig, nodes: list[NodeSpec]) -> Graph:
     if rig.params_file:
         chosen = parameter_file.read(Path(rig.params_file))
         nodes = [replace(n, parameters={**n.parameters, **chosen.get(n.executable, {})}) for n in nodes]
+    if rig.replayed and not rig.recording:
+        # A flight's bag also holds its old decisions. Apart in a namespace, only the signals are heard.
+        signals = {topic: f"/{topic}" for topic in BAG_INPUTS}
+        return Graph(tuple(nodes), rig.namespace or "replay", environment, signals)
     return Graph(tuple(nodes), rig.namespace, environment)
 
 

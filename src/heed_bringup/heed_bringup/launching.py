@@ -1,6 +1,7 @@
 """The graph as launch_ros actions."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from launch.action import Action
 from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown, TimerAction
@@ -29,7 +30,7 @@ def describe(defaults: Rig, arguments: Sequence[str]) -> LaunchDescription:
             defaults, {name: context.launch_configurations[name] for name in names}, "launch arguments"
         )
         graph = flight_graph(rig)
-        refuse_second_rig(rig)
+        refuse_second_rig(replace(rig, namespace=graph.namespace))
         return [_action(spec, graph) for spec in graph.nodes]
 
     return LaunchDescription(
@@ -59,6 +60,7 @@ def _action(spec: NodeSpec, graph: Graph) -> Node:
         executable=spec.executable,
         namespace=graph.namespace or None,
         parameters=[parameters] if parameters else None,
+        remappings=list(graph.remappings.items()),
         arguments=list(spec.arguments),
         additional_env=dict(graph.environment),
         output="screen",

@@ -35,6 +35,7 @@ class Graph:
     nodes: tuple[NodeSpec, ...]
     namespace: str = ""
     environment: Mapping[str, str] = field(default_factory=dict)
+    remappings: Mapping[str, str] = field(default_factory=dict)
 
 
 # When an essential node dies, the guardian and the bridge get this long to act before all stop.

@@ -48,6 +48,8 @@ class Runner:
             program, *ros_arguments = node_command(
                 spec.package, spec.executable, spec.parameters, graph.namespace
             )
+            for old, new in graph.remappings.items():
+                ros_arguments += ["--remap", f"{old}:={new}"]
             process = subprocess.Popen(
                 [program, *spec.arguments, *ros_arguments],
                 env=environment,

@@ -62,6 +62,8 @@ def test_a_recorded_flight_is_obeyed_and_predict_gives_the_graphs_decisions(
     assert log.moving_s((label.start, label.end) for label in labels if label.name == UNKNOWN) < 1
 
     timeline = list(csv.DictReader(io.StringIO(run_heed("predict", profile, flight)[0])))
+    # Once the recording has ended, the node only reports the silence.
+    gestures = [message for message in gestures if not message.fault]
     flown_at = [to_seconds(message.header.stamp) - origins[0].data for message in gestures]
     assert flown_at == pytest.approx([float(row["time"]) for row in timeline], abs=1e-3)
     assert [message.gesture for message in gestures] == [row["gesture"] for row in timeline]

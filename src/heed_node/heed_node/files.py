@@ -14,11 +14,13 @@ def data_home() -> Path:
     return Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local" / "share") / "heed"
 
 
+def is_vacant(path: Path) -> bool:
+    return not os.path.lexists(path) or (path.is_dir() and not any(path.iterdir()))
+
+
 def refuse_to_overwrite(destination: Path, force: bool) -> None:
     """Call this before long work too, so that the user hears at once."""
-    if force or not os.path.lexists(destination):
-        return
-    if not destination.is_dir() or any(destination.iterdir()):
+    if not (force or is_vacant(destination)):
         raise HeedError(f"{destination}: already exists. Choose another name, or pass --force.")
 
 
