@@ -36,8 +36,9 @@ class Headset:
 
     @property
     def battery_percent(self) -> int | None:
-        known = self.battery_code is not None and self.format.key.bits == 14
-        return battery_percent(self.battery_code or 0) if known else None
+        if self.battery_code is None or self.format.key.bits != 14:
+            return None
+        return battery_percent(self.battery_code)
 
     def digest(self, readings: Iterable[Reading]) -> Iterator[Stream]:
         """Stamped EEG, in chunks that each fit a message."""

@@ -18,8 +18,9 @@ from heed_node.health import Health, Level
 Findings = dict[str, Health]
 Check = Callable[[Rig], Findings]
 
-ECHO_S = 5.0
-ROS_TIMEOUT_S = 12.0
+ROS_OWN = ("use_sim_time", "qos_overrides")  # parameters that every node has
+ECHO_S = 8.0
+ROS_TIMEOUT_S = 30.0
 
 
 def require_devices(rig: Rig) -> None:
@@ -66,7 +67,7 @@ def _parameters(rig: Rig, node: str) -> dict[str, Any]:
 
 def _settings(kind: type[Any], rig: Rig, node: str, **given: object) -> Any:
     """As the node would get them."""
-    chosen = {name: value for name, value in _parameters(rig, node).items() if name != "use_sim_time"}
+    chosen = {name: value for name, value in _parameters(rig, node).items() if not name.startswith(ROS_OWN)}
     return schema.parse(kind, given | chosen, f"parameters of {node}")
 
 

@@ -55,7 +55,7 @@ async def _listen(transport: Transport, address: str) -> list[Candidate]:
     async with transport.scanning(on_candidate):
         if await set_within(found, SCAN_S) and not address:
             await asyncio.sleep(RIVALS_S)
-    return sorted(heard.values(), key=lambda candidate: -candidate.rssi)
+    return sorted(heard.values(), key=lambda candidate: candidate.address)
 
 
 def choose(heard: list[Candidate], address: str, radio: str) -> Candidate:

@@ -1,6 +1,7 @@
 """The myo_driver node: the armband in; EMG, IMU, battery and status out."""
 
 import math
+import re
 from dataclasses import asdict, replace
 
 from gesture_msgs.msg import ArmbandStatus
@@ -36,7 +37,7 @@ class MyoDriver(HeedNode):
         self._settings = self.read_settings(Settings)
         self._armband = Armband(EMG_MODES[self._settings.emg])
         self._shown: tuple[str, ArmState] | None = None
-        self._logged = ""
+        self._gist = ""  # of what was last logged
         self._sensors = SensorPublishers(self, [EMG, IMU])
         self._battery = self.create_publisher(BatteryState, "myo/battery", qos.STREAM)
         self._status = self.create_publisher(ArmbandStatus, "myo/status", qos.STATE)
@@ -89,11 +90,12 @@ class MyoDriver(HeedNode):
 
     def _health(self) -> dict[str, Health]:
         if (connection := self._link.connection) is None:
-            if self._link.trouble.level == Level.ERROR and self._is_news(self._link.trouble.message):
-                self.get_logger().warning(self._logged)
-            return {"armband": self._link.trouble}
-        if self._is_news(f"streaming from {connection.address} through {connection.transport.name}"):
-            self.get_logger().info(self._logged)
+            trouble = self._link.trouble
+            if trouble.level == Level.ERROR and self._is_news(trouble.message):
+                self.get_logger().warning(trouble.message)
+            return {"armband": trouble}
+        if self._is_news(news := f"streaming from {connection.address} through {connection.transport.name}"):
+            self.get_logger().info(news)
         signal = self._armband.signal_health(self.now())
         link = {
             "address": connection.address,
@@ -109,8 +111,8 @@ class MyoDriver(HeedNode):
         }
 
     def _is_news(self, message: str) -> bool:
-        previous, self._logged = self._logged, message
-        return message != previous
+        previous, self._gist = self._gist, re.sub(r"-?\d+ dBm", "", message)
+        return self._gist != previous
 
 
 def main() -> int:

@@ -16,11 +16,9 @@ from emotiv_driver.testing.reports import SERIAL
 POLL_S = 0.05
 
 
-def build_shim(folder: Path) -> Path:
-    library = folder / "hidraw_shim.so"
+def build_shim(library: Path) -> None:
     source = Path(__file__).with_name("hidraw_shim.c")
     subprocess.run(["cc", "-shared", "-fPIC", "-o", library, source, "-ldl"], check=True)
-    return library
 
 
 class Interface:
@@ -43,10 +41,13 @@ class Interface:
         self._sender = threading.Thread(target=self._send, args=(reports, rate), daemon=True)
         self._sender.start()
 
-    def switch_off(self) -> None:
-        self._stopping.set()
+    def wait(self) -> None:
         if self._sender:
             self._sender.join()
+
+    def switch_off(self) -> None:
+        self._stopping.set()
+        self.wait()
 
     def unplug(self) -> None:
         self.switch_off()

@@ -1,0 +1,231 @@
+"""Finding, setting up and keeping an armband, through real pyserial and real bleak."""
+
+import errno
+import os
+import struct
+import sys
+import time
+from contextlib import ExitStack, closing
+from types import SimpleNamespace
+
+import pytest
+import serial
+
+from heed_node.errors import HeedError
+from heed_node.health import Level
+from heed_node.testing.waiting import wait_until
+from myo_driver import discovery, serial_port
+from myo_driver.checks import check_armband
+from myo_driver.link import QUEUE_LENGTH, Link
+from myo_driver.protocol import Characteristic
+from myo_driver.settings import Settings
+from myo_driver.testing import band as wire
+from myo_driver.testing.band import ADDRESS, Band
+
+pytest_plugins = ["myo_driver.testing.fixtures"]
+
+OTHER = "C0:11:22:33:44:55"
+STAY_AWAKE = b"\x09\x01\x01"
+
+
+@pytest.fixture
+def connect(air):
+    with ExitStack() as stack:
+
+        def start(address=ADDRESS, **settings):
+            link = Link(Settings(address=address, port=str(air.port), **settings), time.monotonic)
+            return stack.enter_context(closing(link))
+
+        yield start
+
+
+@pytest.fixture
+def look(air):
+    return lambda **settings: check_armband(Settings(port=str(air.port), **settings))["armband"]
+
+
+def streaming(link, connection=1):
+    def arrived():
+        return link.connection and any(p.connection >= connection and len(p.payload) > 1 for p in link.take())
+
+    wait_until(arrived, "packets")
+
+
+def complains(link, words):
+    wait_until(lambda: words in link.trouble.message, words)
+
+
+@pytest.mark.parametrize(
+    ("emg", "modes", "sources"),
+    [
+        ("filtered", (2, 1, 1), wire.EMG),
+        ("unfiltered", (3, 1, 0), wire.EMG),
+        ("envelope", (1, 1, 1), [wire.ENVELOPE]),
+    ],
+)
+def test_mode_and_subscriptions_follow_from_one_setting(either_radio, connect, emg, modes, sources):
+    either_radio(band := Band())
+    link = connect(emg=emg)
+    streaming(link)
+    assert band.modes == modes
+    assert band.subscribed == {*sources, wire.IMU, wire.EVENTS, wire.BATTERY}
+
+    link.close()
+    assert band.commands[-2:] == [b"\x01\x03\x00\x00\x00", b"\x09\x01\x00"]
+    assert b"\x04\x00" not in band.commands
+    assert band.advertising
+
+
+def test_a_lost_link_is_reported_and_set_up_again_with_stay_awake(either_radio, connect):
+    radio = either_radio(band := Band())
+    link = connect()
+    streaming(link)
+    radio.take_out_of_range(band)
+    complains(link, "link to the armband was lost")
+    with pytest.raises(HeedError, match="not connected"):
+        link.command(b"\x03\x01\x01").result()
+    band.in_range = True
+    streaming(link, connection=2)
+    assert band.commands.count(STAY_AWAKE) == band.links == 2
+
+
+def test_a_link_that_falls_silent_is_made_again(air, connect):
+    air.bluetooth(band := Band())
+    link = connect()
+    streaming(link)
+    band.modes = (0, 1, 1)
+    complains(link, "stopped sending EMG")
+    streaming(link, connection=2)
+
+
+def test_the_dongle_can_be_replugged(air, connect):
+    dongle = air.dongle(band := Band())
+    link = connect(transport="dongle")
+    streaming(link)
+    dongle.close()
+    complains(link, "no Myo dongle is plugged in")
+    air.dongle(band)
+    streaming(link, connection=2)
+
+
+def test_a_user_who_takes_nothing_costs_old_packets_but_not_the_link(air, connect):
+    radio = air.dongle(band := Band())
+    link = connect()
+    streaming(link)
+    radio.play(band, [(0, wire.EMG[0], bytes(16))] * QUEUE_LENGTH + [(0, wire.EMG[0], b"newest")])
+    wait_until(lambda: link.dropped > 20, "the queue to overflow")
+    packets = link.take()
+    assert (len(packets), band.links) == (QUEUE_LENGTH, 1)
+    wait_until(lambda: any(packet.payload == b"newest" for packet in packets + link.take()), "the newest")
+
+
+def test_each_indication_is_confirmed_so_that_the_next_can_come(air, connect):
+    radio = air.dongle(band := Band())
+    link = connect()
+    streaming(link)
+    for event in (b"\x03\x01\x00", b"\x03\x02\x00"):
+
+        def delivered(event=event):
+            radio.play(band, [(0, wire.EVENTS, event)])
+            return (Characteristic.EVENTS, event) in [
+                (packet.source, packet.payload) for packet in link.take()
+            ]
+
+        wait_until(delivered, "the event")
+
+
+def test_several_armbands_are_listed_and_only_an_address_chooses(either_radio, connect, look):
+    either_radio(mine := Band(name="Left"), other := Band(OTHER))
+    health = look()
+    assert health.level == Level.ERROR
+    assert all(words in health.message for words in ("several", f"{ADDRESS} ('Left'", OTHER, "--myo-address"))
+    streaming(connect(address=OTHER.lower()))
+    assert (mine.links, other.links) == (0, 1)
+
+
+def test_after_a_loss_a_strangers_armband_is_not_taken(air, connect, monkeypatch):
+    monkeypatch.setattr(discovery, "SCAN_S", 1.2)
+    radio = air.dongle(mine := Band(), stranger := Band(OTHER))
+    stranger.in_range = False
+    link = connect(address="")
+    streaming(link)
+    stranger.in_range = True
+    radio.take_out_of_range(mine)
+    complains(link, f"In range: {OTHER}")
+    assert stranger.links == 0
+
+
+@pytest.mark.parametrize(
+    ("version", "complaint"),
+    [(struct.pack("<4H", 0, 8, 18, 1), "0.8.18, is too old"), (b"\x01", "unreadable")],
+)
+def test_firmware_that_cannot_be_driven_is_named(air, connect, version, complaint):
+    air.dongle(band := Band())
+    band.values[wire.VERSION] = version
+    complains(connect(), complaint)
+
+
+def test_absent_busy_and_forbidden_dongles_are_told_apart(air, look, monkeypatch):
+    assert "no Myo dongle is plugged in. Plug" in look(transport="dongle").message
+    air.dongle(Band())
+    with serial.Serial(str(air.port), exclusive=True):
+        assert "dongle is busy. Close the program" in look(transport="dongle").message
+
+    def refuse(*_):  # permission bits mean nothing to root, as whom containers run tests
+        raise PermissionError(errno.EACCES, "Permission denied")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "open", refuse)
+        assert "usermod -aG dialout" in look(transport="dongle").message
+
+
+def test_a_port_that_is_no_dongle_is_named(air, look):
+    air.port.write_text("notes")
+    assert "cannot be opened as a serial port" in look(transport="dongle").message
+    air.port.unlink()
+    master, slave = os.openpty()
+    with os.fdopen(master), os.fdopen(slave):
+        air.port.symlink_to(os.ttyname(slave))
+        assert "does not answer. Replug it" in look(transport="dongle").message
+
+
+def test_the_dongle_is_found_by_its_usb_id(air, monkeypatch):
+    air.dongle(Band())
+    ports = [
+        SimpleNamespace(device="/arduino", vid=0x2341, pid=1),
+        SimpleNamespace(device=str(air.port), vid=0x2458, pid=1),
+    ]
+    monkeypatch.setattr(serial_port.list_ports, "comports", lambda: ports)
+    assert f"through the dongle at {air.port}" in check_armband(Settings(address=ADDRESS))["armband"].message
+
+
+def test_a_busy_dongle_gives_way_to_bluetooth(air, look):
+    air.dongle()
+    air.bluetooth(Band())
+    with serial.Serial(str(air.port), exclusive=True):
+        assert look(address=ADDRESS).message.endswith("is heard through Bluetooth")
+
+
+@pytest.mark.parametrize(
+    ("prepare", "complaint"),
+    [
+        (lambda air: None, "systemctl start bluetooth"),
+        (lambda air: air.bus(), "systemctl start bluetooth"),
+        (lambda air: air.bluetooth(adapter=False), "no Bluetooth LE adapter"),
+        (lambda air: air.bluetooth(powered=False), "Bluetooth is switched off"),
+    ],
+)
+def test_why_there_is_no_radio(air, look, prepare, complaint):
+    prepare(air)
+    health = look()
+    assert health.level == Level.ERROR
+    assert "no Myo dongle" in health.message
+    assert complaint in health.message
+
+
+def test_the_dongle_works_where_bleak_is_not_installed(air, look, monkeypatch):
+    monkeypatch.setitem(sys.modules, "bleak", None)
+    monkeypatch.delitem(sys.modules, "myo_driver.bluetooth", raising=False)
+    assert "pip install bleak" in look().message
+    air.dongle(Band())
+    assert look(address=ADDRESS).level == Level.OK
