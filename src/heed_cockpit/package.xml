@@ -6,6 +6,7 @@
   <maintainer email="maintainers@users.noreply.heed.example">Heed maintainers</maintainer>
   <license>Apache-2.0</license>
 
+  <exec_depend>flight_supervisor</exec_depend>
   <exec_depend>geometry_msgs</exec_depend>
   <exec_depend>gesture_msgs</exec_depend>
   <exec_depend>heed_node</exec_depend>
@@ -20,6 +21,7 @@
   <exec_depend>signal_sync</exec_depend>
   <exec_depend>std_srvs</exec_depend>
 
+  <test_depend>heed_sim</test_depend>
   <test_depend>python3-hypothesis</test_depend>
   <test_depend>python3-pytest</test_depend>
 

@@ -25,6 +25,11 @@ class Instruments:
         self._muscle: deque[Stream] = deque(maxlen=TRACE_CHUNKS)
         self._path: deque[tuple[float, float]] = deque(maxlen=PATH_POINTS)
 
+    def clear(self) -> None:
+        """Forget one flight before the next."""
+        self._readings.clear()
+        self._path.clear()
+
     def note(self, name: str, now: float, read: Callable[[], Mapping[str, Any]]) -> None:
         self._readings[name] = now, read
 

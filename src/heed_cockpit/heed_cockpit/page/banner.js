@@ -5,6 +5,7 @@ import { fresh } from "./freshness.js";
 import { play } from "./sounds.js";
 
 const LONG_REASON = 60;
+const DRAINS_BUDGET = ["drone_link", "input_fault", "poor_contact", "distracted"];
 const ICONS = {
   lock: "M11 22h26v19H11zM16 22v-7a8 8 0 0 1 16 0v7",
   tick: "M8 26l11 11 21-24",
@@ -15,6 +16,7 @@ const ICONS = {
   stop: "M16 5h16l11 11v16L32 43H16L5 32V16zM18 18l12 12M30 18L18 30",
   keys: "M4 12h40v25H4zM13 21h.1M24 21h.1M35 21h.1M16 29h16",
   home: "M5 24L24 7l19 17M11 20v21h26V20",
+  eye: "M3 24q21-26 42 0-21 26-42 0zM24 24h.1",
   unplugged: "M4 24h13M31 24h13M17 14v20M31 14v20",
   forward: "M12 22l12-12 12 12M12 38l12-12 12 12",
   backward: "M12 10l12 12 12-12M12 26l12 12 12-12",
@@ -44,6 +46,10 @@ function describe(state) {
     const why = "This page has lost Heed. Its keys and buttons do nothing.";
     return { title: "No connection", why, tone: "danger", icon: "unplugged" };
   }
+  if (state.calibration?.exhibit === "regions") {
+    const { title, text, kicker, tone, seconds } = state.calibration;
+    return { title, why: [text, kicker].filter(Boolean).join(" · "), tone: tone === "good" ? "calm" : "idle", icon: "eye", seconds, until: "Within", silent: true };
+  }
   const supervisor = fresh(state.supervisor);
   if (!state.supervisor) return { title: "Starting", why: "Waiting for the supervisor", tone: "idle", icon: "unplugged" };
   if (!supervisor) return { title: "No supervisor", why: "The supervisor has gone silent", tone: "danger", icon: "unplugged" };
@@ -53,21 +59,22 @@ function describe(state) {
   if (supervisor.state === "moving" && supervisor.command in ICONS) {
     return { ...look, title: inWords(supervisor.command), icon: supervisor.command };
   }
-  if (supervisor.suspended && ["hovering", "returning"].includes(supervisor.state)) {
+  if (DRAINS_BUDGET.includes(supervisor.reason) && ["hovering", "returning"].includes(supervisor.state)) {
     return { ...look, tone: "warn", icon: "warning", seconds: supervisor.hover_budget };
   }
   return look;
 }
 
 export function showBanner(state) {
-  const { title, why, tone, icon, seconds } = describe(state);
+  const { title, why, tone, icon, seconds, until = "Lands in", silent } = describe(state);
   $("banner").dataset.tone = tone;
   $("banner-icon").setAttribute("d", ICONS[icon]);
   setText($("state"), title);
   setText($("why"), why);
   $("why").classList.toggle("long", why.length > LONG_REASON);
   $("countdown").hidden = seconds == null;
+  setText($("until"), until);
   setText($("seconds"), `${Math.ceil(seconds)} s`);
-  if (sounded !== title + tone) play(tone);
+  if (sounded !== title + tone && !silent) play(tone);
   sounded = title + tone;
 }

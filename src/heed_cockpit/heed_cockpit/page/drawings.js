@@ -22,9 +22,19 @@ const GESTURES = {
   backward: { view: "side", hand: "flat", mirrored: true, from: [8, -10, -50], to: [72, -112, -48], arrows: [[196, 118, 166, 124, 128, 118]] },
   left: { view: "above", hand: "flat", mirrored: true, from: AHEAD, to: [-92, -56, -6], arrows: [[104, 22, 66, 22, 40, 52]] },
   right: { view: "above", hand: "flat", from: AHEAD, to: [-84, 50, 6], arrows: [[140, 22, 182, 22, 208, 52]] },
-  rotate_left: { view: "own", from: [0], to: [-90], arrows: [[102, 20, 52, 24, 42, 70]] },
-  rotate_right: { view: "own", from: [0], to: [90], arrows: [[142, 20, 190, 26, 198, 70]] },
-  unknown: { view: "side", hand: "spread", from: [34, -50, 14], to: [30, -88, -4], arrows: [[176, 18, 204, 30, 210, 60], [210, 60, 204, 30, 176, 18]] },
+  rotate_left: { view: "own", hand: "fist", from: [0], to: [-90], arrows: [[102, 20, 52, 24, 42, 70]] },
+  rotate_right: { view: "own", hand: "fist", from: [0], to: [90], arrows: [[142, 20, 190, 26, 198, 70]] },
+  tilt_forward: { view: "side", hand: "loose", from: OUT, to: [22, 8, 0], arrows: [[206, 100, 208, 136, 190, 164]] },
+  tilt_backward: { view: "side", hand: "loose", from: OUT, to: [22, -52, 0], arrows: [[206, 104, 208, 66, 190, 38]] },
+  tilt_left: { view: "own", hand: "back", from: [0], to: [-30], arrows: [[130, 16, 80, 14, 52, 48]] },
+  tilt_right: { view: "own", hand: "back", from: [0], to: [30], arrows: [[110, 16, 160, 14, 188, 48]] },
+  tilt_rotate_left: { view: "above", hand: "top", from: AHEAD, to: [-90, -30, 0], arrows: [[112, 16, 80, 14, 54, 34]] },
+  tilt_rotate_right: { view: "above", hand: "top", from: AHEAD, to: [-88, 28, 0], arrows: [[136, 16, 168, 14, 194, 34]] },
+  type: { view: "side", hand: "loose", from: [60, -70, -14], to: [58, -62, 0], prop: "M104 154h110" },
+  phone: { view: "side", hand: "loose", mirrored: true, from: [62, -58, 0], to: [62, -100, 0], prop: "M143 40l-12 34" },
+  scratch: { view: "side", hand: "loose", mirrored: true, from: [-12, -78, -30], to: [-26, -78, -46] },
+  walk: { view: "side", hand: "loose", from: [96, -30, -14], to: [56, -24, -14], arrows: [[140, 40, 170, 40, 204, 40]] },
+  wave: { view: "side", hand: "spread", from: [34, -50, 14], to: [30, -88, -4], arrows: [[176, 18, 204, 30, 210, 60], [210, 60, 204, 30, 176, 18]] },
 };
 
 const turned = (degrees) => `${degrees}deg`;
@@ -32,7 +42,7 @@ const turned = (degrees) => `${degrees}deg`;
 function limb({ view, hand, mirrored }, angles) {
   const root =
     view === "own"
-      ? joint("wrist", 120, 98, svg("g", { transform: "scale(1.6)" }, ...HANDS.fist()))
+      ? joint("wrist", 120, 98, svg("g", { transform: "scale(1.6)" }, ...HANDS[hand]()))
       : arm(SHOULDER[view], hand, mirrored);
   root.querySelectorAll("[data-joint]").forEach((part, index) => (part.style.rotate = turned(angles[index])));
   return root;
@@ -60,6 +70,7 @@ export function drawing(name, { moving = false } = {}) {
       ...BODIES[gesture.view](),
       ...(gesture.from ? [svg("g", { class: "ghost" }, limb(gesture, gesture.from))] : []),
       end,
+      ...(gesture.prop ? [svg("path", { class: "frame", d: gesture.prop })] : []),
       ...(gesture.arrows ?? []).map(arrow),
       ...(moving ? [svg("text", { x: 238, y: 197 }, CAPTIONS[gesture.view])] : []),
     ),

@@ -34,6 +34,15 @@ export const HANDS = {
     ),
     line("palm", 15, "M17 0L20 0"),
   ],
+  // A loose hand from above, and from behind.
+  top: () => [
+    ...flesh([16, "M0 0L8 0"], [23, "M15 0L21 0"], [7, "M9-7L20-17 28-18"]),
+    ...[9, 3, -3, -9].flatMap((y) => finger(5.5, `M28 ${y}L${44 - Math.abs(y + 2) / 2} ${y}`)),
+  ],
+  back: () => [
+    ...[-16, -5, 6, 17].flatMap((x) => finger(9, `M${x} -8L${1.15 * x} ${-27 + Math.abs(x) / 3}`)),
+    ...flesh([25, "M-10 0L11 0"], [10, "M-16 6L-31 0-37-8"]),
+  ],
   // A right fist as its owner sees it, with the thumb towards -y.
   fist: () => [
     ...flesh([28, "M5-2L5 12"], [13, "M9-6L2-20 3-36"]),

@@ -11,14 +11,29 @@ import { showTraces } from "./traces.js";
 import { showVideoAge } from "./video.js";
 
 const REPLY_SHOWN_S = 6;
+const CHECKS = {
+  drone_link: "No link to the drone",
+  airborne: "The drone is not on the ground",
+  battery: "The drone's battery is low",
+  streams: "A signal is missing",
+  clocks: "The clocks disagree",
+  contact: "Poor electrode contact",
+  attention: "You are not attentive yet",
+  band_fit: "The armband needs a refit",
+  poor_profile: "The profile is too poor to fly",
+  simulated_profile: "The profile is the simulated pilot's",
+  replay: "The signals are not live",
+};
 
-function showGesture({ gesture }) {
+function showGesture({ gesture, supervisor }) {
   markStale($("gesture"), gesture, "No gestures");
   const known = Boolean(gesture && !gesture.fault && gesture.command !== "unknown");
   $("gesture").dataset.tone = gesture?.fault ? "warn" : known ? "plain" : "idle";
+  const tilted = supervisor?.mode === "tilt" && supervisor.state === "moving" && !["up", "down"].includes(supervisor.command);
+  const made = tilted ? `tilt_${supervisor.command}` : gesture?.gesture;
   // A pilot's own gesture has no drawing.
-  redraw($("gesture-drawing"), known ? gesture.gesture : "", (name) => drawing(name) ?? html("b", { class: "query" }, name ? "✓" : "?"));
-  setText($("gesture-name"), !gesture ? "" : gesture.fault ? "No signal" : inWords(gesture.gesture));
+  redraw($("gesture-drawing"), known ? made : "", (name) => drawing(name) ?? html("b", { class: "query" }, name ? "✓" : "?"));
+  setText($("gesture-name"), !gesture ? "" : gesture.fault ? "No signal" : inWords(made));
   setText($("confidence"), known ? percent(gesture.confidence) : "");
   setMeter($("confidence-meter"), known ? gesture.confidence : 0);
 }
@@ -62,7 +77,8 @@ export function showFlight(state) {
 
   const supervisor = fresh(state.supervisor);
   const failed = supervisor && !supervisor.armed ? supervisor.failed_checks : [];
-  redraw($("checks"), failed, (checks) => checks.map((check) => html("li", {}, check)));
+  redraw($("checks"), failed, (checks) => checks.map((check) => html("li", {}, CHECKS[check] ?? inWords(check))));
+  $("tilt-help").hidden = supervisor?.mode !== "tilt";
   setText($("notice"), notice(state));
   $("notice").hidden = !$("notice").textContent;
 }

@@ -2,6 +2,7 @@
 
 const SILENT_MS = 1500;
 const RETRY_MS = 1000;
+const GOING_AWAY = 1001;
 
 let socket;
 let newest = { now: 0 };
@@ -11,7 +12,8 @@ export function connect(onSnapshot, onPicture) {
   socket = new WebSocket(new URL("socket", location.href.replace(/^http/, "ws")));
   const ask = () => send({ kind: "next", video: !document.hidden });
   socket.onopen = ask;
-  socket.onclose = () => setTimeout(connect, RETRY_MS, onSnapshot, onPicture);
+  // A server that says goodbye will not be back: the next run has another address.
+  socket.onclose = ({ code }) => code === GOING_AWAY || setTimeout(connect, RETRY_MS, onSnapshot, onPicture);
   socket.onmessage = ({ data }) => {
     if (data instanceof Blob) return onPicture(data);
     newest = JSON.parse(data);

@@ -1,7 +1,9 @@
+import { answer, listenToCalibration, showCalibration, soundCalibration } from "./calibration.js";
 import { listenToControls } from "./controls.js";
-import { $ } from "./dom.js";
+import { $, setText } from "./dom.js";
 import { showFlight } from "./flight.js";
 import { connect, current } from "./link.js";
+import { showRegions } from "./regions.js";
 import { listenForSound } from "./sounds.js";
 import { showStatus } from "./status.js";
 import { showPicture } from "./video.js";
@@ -15,13 +17,24 @@ function show() {
   clearTimeout(refresh);
   refresh = setTimeout(show, IDLE_REFRESH_MS);
   const state = current();
+  const screen = state.calibration;
+  const flying = !screen || ["flight", "regions"].includes(screen.exhibit);
+  $("flight").hidden = !flying;
+  $("calibration").hidden = flying;
+  $("leave").hidden = !screen;
   showStatus(state);
-  showFlight(state);
+  showRegions(state);
+  if (flying) showFlight(state);
+  else showCalibration(state);
+  if (screen && !state.offline) soundCalibration(screen);
+  if (screen && flying) setText($("leave"), screen.actions[0].label);
 }
 
 connect(show, showPicture);
 refresh = setTimeout(show, IDLE_REFRESH_MS);
 listenToControls();
+listenToCalibration();
 listenForSound();
+$("leave").onclick = () => answer("back", []);
 $("fullscreen").onclick = () =>
   document.fullscreenElement ? document.exitFullscreen() : document.documentElement.requestFullscreen();

@@ -1,0 +1,147 @@
+"""Run a calibration: its sensors, its page and terminal, and the simulator for practice."""
+
+import getpass
+import random
+import shlex
+import sys
+import time
+from contextlib import ExitStack, closing, suppress
+from dataclasses import replace
+
+from heed_bringup.airspace import refuse_second_rig
+from heed_bringup.crew import Crew
+from heed_bringup.doctor import require_devices
+from heed_bringup.graph import assemble, control_nodes, drone_nodes, observer_nodes, sensor_nodes
+from heed_bringup.rig import GESTURE, HANDS_FREE, NONE, Rig
+from heed_bringup.runner import Runner
+from heed_cockpit.calibration.desk import CalibrationDesk
+from heed_cockpit.calibration.guide import Guide
+from heed_cockpit.calibration.plan import Choices
+from heed_cockpit.calibration.terminal import Terminal
+from heed_cockpit.calibration.unattended import Unattended
+from heed_cockpit.desktop import announce
+from heed_cockpit.pilots import Pilot, default_pilot, gaze_calibration
+from heed_cockpit.server import Server
+from heed_node.errors import HeedError
+from heed_node.probe import Probe
+from intent_classifiers.gesture.labels import is_command
+from intent_classifiers.profile import Profile
+
+SIMULATED_PILOT = "simulated"
+NOT_FLYABLE_STATUS = 1
+
+
+def calibrate(rig: Rig, name: str | None, choices: Choices, unattended: bool) -> int:
+    pilot = _pilot(name, choices)
+    _refuse_the_impossible(rig, pilot, choices)
+    choices = replace(choices, seed=random.randrange(2**31))
+    if choices.refit:
+        choices = _refit_choices(pilot, choices)
+    require_devices(replace(rig, headset=NONE) if choices.refit and not choices.hands_free else rig)
+    refuse_second_rig(rig)
+    rig = _rig_for(rig, pilot)
+    # A simulated pilot in tilt mode would tilt when cued for a gesture.
+    sensors = sensor_nodes(
+        replace(rig, mode=GESTURE) if choices.tilt else rig, str(gaze_calibration(pilot.profile))
+    )
+    graph = assemble(rig, [*sensors, *observer_nodes(replace(rig, cockpit=False))])
+
+    with Probe(rig.namespace) as probe, Runner() as runner, ExitStack() as stack:
+        desk = CalibrationDesk(probe, pilot, choices, Simulator(rig, runner).set_running)
+        stack.callback(_report, desk.guide, rig)
+        stack.enter_context(closing(desk.guide))
+        runner.start(graph)
+        if rig.cockpit:
+            announce(stack.enter_context(closing(Server(desk))).address, open_browser=True)
+        _converse(desk, runner, unattended, alone=not rig.cockpit)
+    return 0 if desk.guide.results and desk.guide.results.flyable else NOT_FLYABLE_STATUS
+
+
+def _converse(desk: CalibrationDesk, runner: Runner, unattended: bool, alone: bool) -> None:
+    terminal = Terminal(None if unattended else sys.stdin, sys.stderr)
+    stand_in = Unattended()
+    while runner.running() and not desk.guide.finished:
+        screen, now = desk.tick(), time.monotonic()
+        terminal.show(screen, now)
+        if action := stand_in.answer(screen, now) if unattended else terminal.answer(screen):
+            desk.answer(action.name, action.subjects)
+        elif alone and not unattended and terminal.deaf and screen.share is None:
+            raise HeedError("standard input has ended, so nobody can answer. Pass --yes, or use the cockpit.")
+
+
+class Simulator:
+    """The nodes that turn a calibration's sensors into a flight of the simulated drone."""
+
+    def __init__(self, rig: Rig, runner: Runner) -> None:
+        self._rig, self._runner = rig, runner
+        self._names: set[str] = set()
+
+    def set_running(self, running: bool) -> None:
+        self._runner.stop(*self._names & self._runner.nodes.keys())
+        if running:
+            nodes = [*control_nodes(self._rig, Crew.of(self._rig)), *drone_nodes(self._rig)]
+            # Arming is part of what is practised, and the readiness check must not fly.
+            nodes = [
+                replace(node, parameters={**node.parameters, "auto_arm": False})
+                if "auto_arm" in node.parameters
+                else node
+                for node in nodes
+            ]
+            self._names = {node.executable for node in nodes}
+            self._runner.start(assemble(self._rig, nodes))
+
+
+def _pilot(name: str | None, choices: Choices) -> Pilot:
+    if name is not None:
+        return Pilot.named(name)
+    if choices.simulated:
+        return Pilot.named(SIMULATED_PILOT)
+    last = default_pilot()
+    return last if last and not _is_simulated(last) else Pilot.named(getpass.getuser())
+
+
+def _is_simulated(pilot: Pilot) -> bool | None:
+    """None where the pilot has no profile that can be read."""
+    with suppress(HeedError):
+        return Profile.load(pilot.profile).manifest.simulated
+    return None
+
+
+def _refuse_the_impossible(rig: Rig, pilot: Pilot, choices: Choices) -> None:
+    if rig.replayed:
+        raise HeedError("a recording cannot follow cues. Learn from one with `heed train`.")
+    if rig.mode != HANDS_FREE and rig.armband == NONE:
+        raise HeedError(f"{rig.mode} mode needs an armband. Choose one, or --mode hands-free.")
+    if rig.mode == HANDS_FREE and not rig.cockpit:
+        raise HeedError("gaze targets need the cockpit's page. Leave out --no-cockpit.")
+    if choices.simulated and _is_simulated(pilot) is False:
+        raise HeedError(f"{pilot.profile}: is a real pilot's. Give the simulated pilot another name.")
+
+
+def _refit_choices(pilot: Pilot, choices: Choices) -> Choices:
+    if not pilot.profile.is_dir():
+        raise HeedError(f"{pilot.name!r} has no profile to refit. Run `heed calibrate` without --refit.")
+    profile = Profile.load(pilot.profile)
+    if choices.hands_free:
+        return choices
+    known = profile.require("gesture").commands
+    return replace(choices, gestures=tuple(name for name in known if is_command(name) or name == "relax"))
+
+
+def _rig_for(rig: Rig, pilot: Pilot) -> Rig:
+    bag = pilot.recordings / time.strftime("calibration-%Y%m%d-%H%M%S.bag")
+    record = str(bag) if rig.record == "true" else rig.record
+    return replace(rig, profile=str(pilot.profile), script="cues", record=record)
+
+
+def _report(guide: Guide, rig: Rig) -> None:
+    if rig.record != "false":
+        print(f"Recording: {rig.record}")
+    if guide.results and guide.results.outcome and guide.results.outcome.saved:
+        print(f"Profile: {guide.pilot.profile}")
+    if guide.results and guide.results.flyable:
+        mode = f" --mode {rig.mode.replace('_', '-')}" if rig.mode != GESTURE else ""
+        headset = " --headset none" if rig.headset == NONE else ""
+        print(f"Next: heed fly --profile={shlex.quote(guide.pilot.name)}{mode}{headset}", file=sys.stderr)
+    elif not guide.choices.refit:
+        print("Run the same command again to carry on from here.", file=sys.stderr)

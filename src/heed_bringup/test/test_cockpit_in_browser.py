@@ -1,0 +1,169 @@
+"""The page in a real browser, against the real graph."""
+
+import shutil
+import subprocess
+import sys
+import time
+
+import pytest
+
+from heed_bringup.drone_log import DroneLog
+from heed_cockpit.pilots import Pilot
+from heed_node import qos
+from heed_node.testing.waiting import wait_until
+
+pytestmark = pytest.mark.graph
+
+HEED = [sys.executable, "-c", "import sys; from heed_bringup.cli import main; sys.exit(main())"]
+OFFLINE = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+]
+PATIENCE_MS = 120_000
+
+
+@pytest.fixture
+def page():
+    """A page that fails its test on any console error."""
+    playwright = pytest.importorskip("playwright.sync_api", reason="playwright is not installed")
+    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
+        pytest.skip("chromium is not on PATH")
+    with playwright.sync_playwright() as driver:
+        browser = driver.chromium.launch(executable_path=chromium, args=[*OFFLINE, "--disable-gpu"])
+        opened = browser.new_page(viewport={"width": 1024, "height": 600}, reduced_motion="reduce")
+        opened.set_default_timeout(PATIENCE_MS)
+        errors = []
+        opened.on("console", lambda message: message.type == "error" and errors.append(message.text))
+        opened.on("pageerror", errors.append)
+        yield opened
+        browser.close()
+    assert errors == []
+
+
+def see(page, element, text):
+    page.locator(f"#{element}", has_text=text).wait_for()
+
+
+def address_of(process):
+    return process.stdout.readline().removeprefix("Cockpit: ").strip()
+
+
+@pytest.mark.timeout(600)
+def test_from_no_profile_through_calibration_to_a_flight_with_a_distraction(page, spawn, probe):
+    from gesture_msgs.msg import Cue
+
+    from heed_recordings.sources import read_recording
+
+    name = "<img src=x> Zoë"
+    options = "--armband sim --headset sim --gestures takeoff_land,up --repetitions 3 --spell 2"
+    heed = spawn(
+        [*HEED, "calibrate", name, *options.split()],
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        text=True,
+    )
+    page.goto(address_of(heed))
+    see(page, "tags", name)
+    page.get_by_role("button", name="Go on").click()
+    page.get_by_role("button", name="Use these 2").click()
+    page.get_by_role("button", name="Start").click()
+    see(page, "kicker", "Now")
+    assert page.locator("#exhibit svg.drawing").is_visible()
+    page.keyboard.press("Space")
+    see(page, "title", "Paused")
+    onward = page.locator("#actions .primary").filter(has_not_text="Pause")
+    while onward.inner_text().startswith(("Start", "Carry on")):
+        page.keyboard.press("Space")
+        page.get_by_role("button", name="Pause").wait_for()
+    see(page, "findings", "held out of training")
+    page.get_by_role("button", name="Practise in the simulator").click()
+
+    cues = probe.node.create_publisher(Cue, "cue", qos.STREAM)
+    see(page, "tags", "SIMULATION")
+    see(page, "state", "Disarmed")
+    page.locator("#arm.primary").click()
+    see(page, "state", "Ready")
+    page.keyboard.press("t")
+    see(page, "state", "Hovering")
+    page.locator("#camera:not([data-stale])").wait_for()
+    while page.locator("#state").inner_text() != "Up":
+        cues.publish(Cue(label="up", duration=2.0))
+        for _ in range(40):
+            if page.locator("#state").inner_text() == "Up":
+                break
+            page.wait_for_timeout(100)
+    cues.publish(Cue(label="distracted", variant="eyes_closed", duration=15.0))
+    see(page, "why", "eyes")
+    assert (page.inner_text("#state"), page.inner_text("#until")) == ("Hovering", "Lands in")
+    page.keyboard.press("l")
+    see(page, "state", "Landing")
+    see(page, "state", "Disarmed")
+    page.get_by_role("button", name="End practice").click()
+    page.get_by_role("button", name="Finish").click()
+
+    assert heed.wait(60) == 0
+    pilot = Pilot.named(name)
+    (bag,) = pilot.recordings.iterdir()
+    assert heed.stdout.read().splitlines() == [f"Recording: {bag}", f"Profile: {pilot.profile}"]
+    labels = [label.name for label in read_recording(bag).labels]
+    assert (labels.count("takeoff_land"), labels.count("unknown")) == (3, 5)
+
+
+def test_keyboard_flight_stops_within_half_a_second_of_the_key_the_focus_or_the_page(page, spawn, tmp_path):
+    from heed_bringup.graph import drone_nodes
+    from heed_bringup.rig import Rig
+    from heed_node.executables import node_command
+    from heed_node.probe import Probe
+
+    log = tmp_path / "drone.csv"
+    for node in drone_nodes(Rig(drone_log=str(log))):
+        quick = {"takeoff_time": 0.5, "land_time": 0.5} if node.executable == "tello_sim" else {}
+        spawn(node_command(node.package, node.executable, {**node.parameters, **quick}))
+    spawn(node_command("flight_supervisor", "flight_supervisor", {"headset": False}))
+    cockpit = spawn(node_command("heed_cockpit", "cockpit", {}), stdout=subprocess.PIPE, text=True)
+
+    def sticks():
+        return [datagram for datagram in DroneLog.read(log).datagrams if datagram.movements is not None]
+
+    def seconds_to_stop(key, movement, let_go):
+        page.keyboard.up(key)
+        page.keyboard.down(key)
+        wait_until(lambda: sticks()[-1].movements == {movement}, f"the drone to fly {movement}")
+        gone = let_go() or time.time()
+        wait_until(lambda: sticks()[-1].time > gone + 0.6 and not sticks()[-1].movements, "the drone to stop")
+        last = max(index for index, datagram in enumerate(sticks()) if datagram.movements)
+        return sticks()[last + 1].time - gone
+
+    def close():
+        started = time.time()
+        page.close()
+        return started
+
+    with Probe() as probe:
+        from gesture_msgs.msg import Gesture
+
+        from heed_node.stamps import header
+
+        arm = probe.node.create_publisher(Gesture, "intent/gesture", qos.STREAM)
+        resting = {"gesture": "hover", "command": "hover", "band_fits": True}
+        probe.node.create_timer(0.05, lambda: arm.publish(Gesture(header=header(time.time()), **resting)))
+        address = address_of(cockpit)
+        wait_until(lambda: probe.node.count_subscribers("teleop/cmd_vel"), "the supervisor")
+        assert probe.node.count_subscribers("tello/image_raw") == 0
+        page.goto(address)
+        see(page, "tags", "NO HEADSET")
+        page.locator("#arm.primary").click()
+        page.locator("#takeoff.primary").click()
+        see(page, "state", "Hovering")
+        delays = {
+            "key": seconds_to_stop("w", "forward", lambda: page.keyboard.up("w")),
+            "focus": seconds_to_stop(
+                "a", "left", lambda: page.evaluate("void dispatchEvent(new Event('blur'))")
+            ),
+            "page": seconds_to_stop("s", "backward", close),
+        }
+        print(delays)
+        assert max(delays.values()) < 0.5
+        wait_until(lambda: probe.node.count_subscribers("tello/image_raw") == 0, "the video to be let go")

@@ -1,0 +1,1 @@
+"""Guided calibration. Only `desk` knows of ROS."""

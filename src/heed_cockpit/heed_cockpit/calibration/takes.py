@@ -1,0 +1,156 @@
+"""An unfinished calibration on disk: its choices, and a take for each trial that is done."""
+
+import dataclasses
+import itertools
+import json
+import shutil
+import zipfile
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from heed_cockpit.calibration.plan import LOOK, PUPIL, Choices, Step, Trial, plan
+from heed_node import schema
+from heed_node.errors import HeedError
+from heed_node.files import staged
+from heed_node.vocabulary import ATTENTIVE
+from signal_sync.streams import Label, Recording, Stream, joined
+
+CHOICES_FILE = "choices.json"
+OWNER_ONLY = 0o700
+SEAM_S = 1.0  # what a break of any length becomes
+SETTLE_S = 0.8  # for the eye to reach a target
+FEWEST_PUPILS = 5
+
+Fixation = tuple[float, float, float, float]  # pupil x and y, target x and y
+
+
+@dataclass(frozen=True)
+class Take:
+    start: float
+    streams: Mapping[str, Stream]
+
+
+class Takes:
+    def __init__(self, folder: Path, choices: Choices) -> None:
+        self.folder = folder
+        self.choices = choices
+        self.trials = plan(choices)
+        # A file that a crash left unreadable only means that its trial is done again.
+        loaded = {index: _load(self._path(index)) for index in range(len(self.trials))}
+        self.done = {index: take for index, take in loaded.items() if take}
+
+    @classmethod
+    def begin(cls, folder: Path, choices: Choices, profile: Path) -> "Takes":
+        """Start afresh. A copy of the pilot's present profile is what every training builds on."""
+        with staged(folder, force=True) as stage:
+            stage.mkdir(OWNER_ONLY)
+            (stage / CHOICES_FILE).write_text(json.dumps(dataclasses.asdict(choices)))
+            if profile.is_dir():
+                shutil.copytree(profile, stage / "base", symlinks=True)
+        return cls(folder, choices)
+
+    @classmethod
+    def unfinished(cls, folder: Path) -> "Takes | None":
+        try:
+            data = json.loads((folder / CHOICES_FILE).read_bytes())
+            takes = cls(folder, schema.parse(Choices, data, CHOICES_FILE))
+        except (OSError, ValueError, HeedError):
+            return None
+        return takes if takes.done else None
+
+    @property
+    def base(self) -> Path:
+        return self.folder / "base"
+
+    def keep(self, index: int, take: Take) -> None:
+        arrays = {
+            f"{name}.{field.name}": np.asarray(getattr(stream, field.name))
+            for name, stream in take.streams.items()
+            for field in dataclasses.fields(Stream)
+        }
+        with staged(self._path(index), force=True) as path:
+            np.savez(path, start=take.start, **arrays)  # type: ignore[arg-type]
+        self.done[index] = take
+
+    def drop(self, index: int) -> None:
+        self._path(index).unlink(missing_ok=True)
+        del self.done[index]
+
+    def remove(self) -> None:
+        shutil.rmtree(self.folder, ignore_errors=True)
+
+    def recording(self) -> Recording:
+        """Every take in the order made, with its labels. The gaze's are not part of it."""
+        chunks: dict[str, list[Stream]] = {}
+        labels: list[Label] = []
+        shift, end = 0.0, None
+        for index, take in sorted(self.done.items(), key=lambda item: item[1].start):
+            if PUPIL in take.streams:
+                continue
+            if end is not None and not 0 <= round(take.start + shift - end, 3) <= SEAM_S:
+                shift = end + SEAM_S - take.start
+            for name, stream in take.streams.items():
+                chunks.setdefault(name, []).append(stream.shifted(shift))
+            labels += _labels(self.trials[index], take.start + shift)
+            end = take.start + shift + self.trials[index].duration
+        streams = {name: joined(parts) for name, parts in chunks.items()}
+        return Recording(streams, _merged(labels), "the calibration", self.choices.simulated)
+
+    def fixations(self) -> list[Fixation]:
+        return [each for index, take in self.done.items() for each in fixations(self.trials[index], take)]
+
+    def _path(self, index: int) -> Path:
+        return self.folder / f"{index:03}.npz"
+
+
+def timed(trial: Trial, start: float) -> Iterator[tuple[float, Step]]:
+    """Each step, with the time at which it starts."""
+    starts = itertools.accumulate((step.duration for step in trial.steps), initial=start)
+    return zip(starts, trial.steps, strict=False)
+
+
+def fixations(trial: Trial, take: Take) -> Iterator[Fixation]:
+    """Where the pupil rested on each target at which it was seen."""
+    for start, step in timed(trial, take.start):
+        if step.label == LOOK and PUPIL in take.streams:
+            seen = take.streams[PUPIL].between(start + SETTLE_S, start + step.duration)
+            if len(seen) >= FEWEST_PUPILS:
+                x, y = np.median(seen.values, axis=0).tolist()
+                yield x, y, *step.target
+
+
+def _labels(trial: Trial, start: float) -> Iterator[Label]:
+    if trial.attentive:
+        yield Label(start, start + trial.duration, ATTENTIVE)
+    yield from (Label(at, at + step.duration, step.label) for at, step in timed(trial, start) if step.label)
+
+
+def _merged(labels: Sequence[Label]) -> tuple[Label, ...]:
+    """Attention that runs through trial after trial is one spell."""
+    spells: list[Label] = []
+    for label in (label for label in labels if label.name == ATTENTIVE):
+        if spells and label.start - spells[-1].end < 1e-3:
+            label = dataclasses.replace(label, start=spells.pop().start)
+        spells.append(label)
+    others = (label for label in labels if label.name != ATTENTIVE)
+    return tuple(sorted((*spells, *others), key=lambda label: label.start))
+
+
+def _load(path: Path) -> Take | None:
+    try:
+        with path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
+            streams = {
+                name: Stream(
+                    arrays[f"{name}.times"],
+                    arrays[f"{name}.values"],
+                    tuple(arrays[f"{name}.channels"].tolist()),
+                    float(arrays[f"{name}.rate"]),
+                )
+                for name in (key.removesuffix(".times") for key in arrays if key.endswith(".times"))
+            }
+            return Take(float(arrays["start"]), streams)
+    except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
+        return None

@@ -1,0 +1,91 @@
+"""Training on a thread of its own, so that the page and the terminal stay alive."""
+
+import threading
+from collections.abc import Mapping
+from concurrent.futures import CancelledError, Future
+from dataclasses import dataclass, replace
+
+from heed_cockpit.calibration.takes import Takes
+from heed_cockpit.pilots import Pilot
+from heed_node.errors import HeedError
+from intent_classifiers.part import Section
+from intent_classifiers.profile import Profile
+from intent_classifiers.training import train_profile
+
+
+@dataclass(frozen=True)
+class Outcome:
+    sections: Mapping[str, Section]  # the parts that this calibration taught
+    dwell: bool  # concentration is not usable as a click
+    saved: bool
+
+
+class Training:
+    def __init__(self, takes: Takes, pilot: Pilot) -> None:
+        self.doing, self.share = "starting", 0.0
+        self.outcome: Future[Outcome] = Future()
+        self._cancelled = False
+        self._thread = threading.Thread(target=self._work, args=(takes, pilot), name="training")
+        self._thread.start()
+
+    def cancel(self) -> None:
+        self._cancelled = True
+        self._thread.join()
+
+    def _report(self, doing: str, share: float) -> None:
+        if self._cancelled:
+            raise CancelledError
+        self.doing, self.share = doing, share
+
+    def _work(self, takes: Takes, pilot: Pilot) -> None:
+        try:
+            self.outcome.set_result(self._train(takes, pilot))
+        except Exception as error:  # it belongs to whoever asks for the outcome
+            self.outcome.set_exception(error)
+
+    def _train(self, takes: Takes, pilot: Pilot) -> Outcome:
+        if takes.choices.refit and takes.choices.hands_free:
+            return Outcome({}, _needs_dwell(Profile.load(pilot.profile)), saved=True)
+        base = Profile.load(takes.base) if takes.choices.refit else None
+        new = train_profile(
+            [takes.recording()], takes.folder / "new", base=base, force=True, progress=self._report
+        )
+        taught = {"gesture": new.require("gesture")} if base else new.manifest.sections
+        old = _readable(takes)
+        if saved := not _is_a_loss(new, old):
+            _save(new, old, pilot)
+        return Outcome(taught, _needs_dwell(new), saved)
+
+
+def _needs_dwell(profile: Profile) -> bool:
+    return not (profile.manifest.concentration and profile.manifest.concentration.usable)
+
+
+def _readable(takes: Takes) -> Profile | None:
+    """The pilot's earlier profile. Calibrating anew is the remedy for a broken one."""
+    try:
+        return Profile.load(takes.base)
+    except HeedError:
+        return None
+
+
+def _is_a_loss(new: Profile, old: Profile | None) -> bool:
+    """Whether a part that could be flown with would give way to one that cannot."""
+    before = old.manifest.sections if old and old.manifest.simulated == new.manifest.simulated else {}
+    # Poor concentration is no loss: a dwell of the gaze stands in for it.
+    return any(
+        section.too_poor and name != "concentration" and name in before and not before[name].too_poor
+        for name, section in new.manifest.sections.items()
+    )
+
+
+def _save(new: Profile, old: Profile | None, pilot: Pilot) -> None:
+    """The parts that this calibration did not touch, such as another mode's, carry over."""
+    owners = dict.fromkeys(new.manifest.sections, new)
+    if old and (old.manifest.window, old.manifest.simulated) == (new.manifest.window, new.manifest.simulated):
+        owners = dict.fromkeys(old.manifest.sections, old) | owners
+    manifest = replace(new.manifest, **{name: owner.require(name) for name, owner in owners.items()})
+    networks = {name: owner.networks(name) for name, owner in owners.items()}
+    Profile.save(pilot.profile, manifest, networks, force=True)
+    if not manifest.simulated:
+        pilot.make_default()

@@ -1,0 +1,94 @@
+from dataclasses import replace
+
+import pytest
+from cockpit_bench import SHORT, Bench
+
+from heed_cockpit.calibration.guide import Phase
+from heed_cockpit.calibration.plan import Choices
+from heed_cockpit.calibration.readiness import Steering
+from heed_cockpit.pilots import default_pilot
+from intent_classifiers.profile import Profile
+
+HANDS_FREE = Choices(hands_free=True, repetitions=3, spell=3.0)
+
+
+def calibrated(choices, ignored=()):
+    bench = Bench(choices)
+    bench.ignored = set(ignored)
+    bench.begin()
+    bench.finish()
+    return bench
+
+
+def labels(bench):
+    return [action.label for action in bench.screen.actions]
+
+
+def test_a_poor_refit_and_another_mode_cost_a_good_profile_nothing():
+    bench = calibrated(replace(SHORT, simulated=False, headset=False, spell=2.0))
+    assert (bench.screen.title, labels(bench)) == ("Ready to fly", ["Practise in the simulator", "Finish"])
+    bench.guide.close()
+    assert [path.name for path in bench.pilot.folder.iterdir()] == ["profile"]
+    assert default_pilot() == bench.pilot
+    gesture = Profile.load(bench.pilot.profile).manifest.gesture
+
+    refit = calibrated(Choices(refit=True, gestures=SHORT.gestures), ignored={"up"})
+    assert (refit.screen.title, labels(refit)) == ("Not fit to fly yet", ["Redo the weak one", "Finish"])
+    assert "earlier profile was better" in refit.screen.text
+    assert [tile.name for tile in refit.screen.tiles if tile.tone == "warn"] == ["up"]
+    refit.answer("redo", "up")
+    assert ([tile.name for tile in refit.screen.tiles], refit.screen.footnote) == (
+        ["hover", "up"],
+        "8 s to go",
+    )
+
+    calibrated(HANDS_FREE)
+    manifest = Profile.load(bench.pilot.profile).manifest
+    assert manifest.gesture == gesture
+    assert manifest.concentration.usable
+
+
+def test_hands_free_fits_the_gaze_and_checks_readiness():
+    bench = calibrated(HANDS_FREE)
+    assert len(bench.fixations) == 9
+    for pupil_x, pupil_y, x, y in bench.fixations:
+        assert (pupil_x, pupil_y) == pytest.approx((100 * x, 50 * y), abs=2)
+    assert (bench.screen.title, labels(bench)[0]) == ("One check to go", "Check readiness")
+
+    bench.answer("check")
+    bench.wait(10)
+    assert bench.screen.text == "Starting the simulator."
+    bench.steered = Steering("centre", "B", eyes_closed=False, concentrating=False)
+    titles = set()
+    while bench.guide.phase is Phase.READINESS:
+        titles.add(bench.screen.title)
+        bench.wait(0.25)
+    assert titles >= {"Up", "Down", "Rotate left", "Rotate right", "Switch mode", "Take off", "Too slow"}
+    assert bench.screen.findings[0].text.startswith("Readiness check failed: 0 of 10")
+    assert not bench.simulating
+
+
+def test_a_dwell_is_offered_where_concentration_cannot_be_told_from_rest():
+    bench = calibrated(HANDS_FREE, ignored={"concentrating", "resting"})
+    assert "dwell" in bench.screen.text
+    assert labels(bench)[0] == "Use a dwell, and check readiness"
+    assert bench.screen.offers("redo", ("concentration",))
+
+    refit = Bench(Choices(hands_free=True, refit=True))
+    refit.begin()
+    assert refit.finish() < 20
+    assert (len(refit.fixations), labels(refit)[0]) == (9, "Use a dwell, and check readiness")
+
+
+def test_a_training_that_fails_says_why_and_keeps_the_takes():
+    bench = Bench(HANDS_FREE)
+    bench.pilot.profile.mkdir(parents=True)
+    (bench.pilot.profile / "notes.txt").write_text("mine")
+    bench.begin()
+    bench.finish()
+    assert "is not a profile" in bench.screen.findings[0].text
+    bench.guide.close()
+    assert (bench.pilot.profile / "notes.txt").exists()
+    again = Bench(HANDS_FREE)
+    again.wait(1)
+    assert again.screen.offers("resume", ())

@@ -1,0 +1,181 @@
+import asyncio
+import re
+import time
+from urllib.parse import urlsplit
+
+import aiohttp
+import pytest
+
+from heed_cockpit.desktop import announce
+from heed_cockpit.server import PAGE, Server
+from heed_node.errors import HeedError
+from heed_node.testing.waiting import wait_until
+
+TAKEOFF = {"kind": "press", "name": "takeoff"}
+
+
+class Desk:
+    def __init__(self):
+        self.changes, self.snapshots, self.pages = [], 0, 0
+
+    def snapshot(self, now):
+        self.snapshots += 1
+        return {}
+
+    def picture(self, newer_than):
+        return b"jpeg"
+
+    def steer(self, stick):
+        self.changes.append(stick)
+
+    def press(self, button):
+        self.changes.append(button)
+
+    def answer(self, action, subjects):
+        self.changes.append((action, *subjects))
+
+    def attend(self, pages):
+        self.pages = pages
+
+
+@pytest.fixture
+def desk():
+    return Desk()
+
+
+@pytest.fixture
+def address(desk):
+    server = Server(desk)
+    yield server.address
+    server.close()
+
+
+def get(address, **headers):
+    async def fetch():
+        async with aiohttp.ClientSession() as client, client.get(address, headers=headers) as reply:
+            return reply.status, reply.headers
+
+    return asyncio.run(fetch())
+
+
+def talk(address, conversation, **headers):
+    async def connect():
+        async with aiohttp.ClientSession() as client:
+            return await conversation(await client.ws_connect(f"{address}socket", headers=headers))
+
+    return asyncio.run(asyncio.wait_for(connect(), 30))
+
+
+async def take_off(socket):
+    await socket.send_json(TAKEOFF)
+    await socket.send_json({"kind": "next"})
+    await socket.receive_json()
+
+
+def test_the_page_itself_is_obeyed(desk, address):
+    url = urlsplit(address)
+    assert url.hostname == "127.0.0.1"
+    talk(address, take_off, Origin=f"http://{url.netloc}")
+    talk(address, take_off, Host=f"localhost:{url.port}", Origin=f"http://localhost:{url.port}")
+    assert desk.changes == ["takeoff"] * 2
+
+
+@pytest.mark.parametrize(
+    ("token", "headers"),
+    [
+        ("", {}),
+        ("/wrong", {}),
+        ("/é", {}),
+        (None, {"Origin": "http://elsewhere.example"}),
+        (None, {"Origin": "http://127.0.0.1:1"}),
+        (None, {"Origin": "null"}),
+        (None, {"Host": "elsewhere.example"}),
+        (None, {"Host": "elsewhere.example", "Origin": "http://elsewhere.example"}),
+        (None, {"Host": "localhost.elsewhere.example"}),
+        (None, {"Host": "elsewhere.example@localhost"}),
+    ],
+)
+def test_no_token_a_foreign_origin_or_a_foreign_host_changes_nothing(desk, address, token, headers):
+    if token is not None:
+        address = f"http://{urlsplit(address).netloc}{token}/"
+    assert get(address, **headers)[0] == 403
+    with pytest.raises(aiohttp.WSServerHandshakeError, match="403"):
+        talk(address, take_off, **headers)
+    assert (desk.changes, desk.snapshots) == ([], 0)
+
+
+def test_each_run_has_its_own_token_and_a_taken_port_is_one_line(desk, address):
+    other = Server(desk)
+    other.close()
+    assert urlsplit(other.address).path != urlsplit(address).path
+    with pytest.raises(HeedError, match="Choose another port"):
+        Server(desk, port=urlsplit(address).port)
+
+
+def test_only_the_page_is_served_and_it_fetches_nothing_from_outside(address):
+    status, headers = get(address.rstrip("/"))
+    assert status == 200
+    assert headers["Content-Security-Policy"].startswith("default-src 'none'; script-src 'self';")
+    assert get(f"{address}..%2Fserver.py")[0] == 404
+    for path in PAGE.iterdir():
+        assert set(re.findall(r"https?://[^\s\"']+", path.read_text())) <= {"http://www.w3.org/2000/svg"}
+
+
+@pytest.mark.parametrize(
+    "message",
+    ["x" * 5000, "{", "[" * 1500, '{"kind": "fly"}', '{"kind": "keys", "seen": NaN}', b"\0"],
+    ids=len,
+)
+def test_a_bad_message_ends_the_conversation(desk, address, message):
+    async def misbehave(socket):
+        await (socket.send_str(message) if isinstance(message, str) else socket.send_bytes(message))
+        return await socket.receive()
+
+    assert talk(address, misbehave).type == aiohttp.WSMsgType.CLOSE
+    assert desk.changes == []
+
+
+def test_a_flood_is_cut_off(desk, address):
+    async def flood(socket):
+        for _ in range(2000):
+            await socket.send_json({"kind": "answer", "name": "redo", "subjects": ["up"]})
+        return await socket.receive()
+
+    assert talk(address, flood).extra == "too many messages"
+    assert 100 < len(desk.changes) < 2000
+    assert set(desk.changes) == {("redo", "up")}
+
+
+def test_nothing_queues_for_a_page_that_stops_asking(desk, address):
+    async def stall(socket):
+        await socket.send_json({"kind": "next", "video": True})
+        await socket.receive_json()
+        assert await socket.receive_bytes() == b"jpeg"
+        await asyncio.sleep(0.4)
+        assert (desk.snapshots, desk.pages) == (1, 1)
+
+    talk(address, stall)
+    wait_until(lambda: desk.pages == 0, "the page to be forgotten")
+
+
+@pytest.mark.parametrize("hang_up", [True, False], ids=["closed", "frozen"])
+def test_keyboard_flight_ends_with_the_page(desk, address, hang_up):
+    async def fly(socket):
+        await socket.send_json({"kind": "keys", "subjects": ["up"], "seen": time.monotonic()})
+        if hang_up:
+            await socket.close()
+        wait_until(lambda: len(desk.changes) == 2, "the stick to be centred")
+
+    talk(address, fly)
+    assert desk.changes == [(0, 0, 0.5, 0), (0, 0, 0, 0)]
+
+
+def test_a_browser_is_opened_only_on_a_desktop(tmp_path, monkeypatch, capsys):
+    opened = tmp_path / "opened"
+    monkeypatch.setenv("BROWSER", f"sh -c 'echo $0 >> {opened}' %s")
+    announce("no-desktop", open_browser=True)
+    monkeypatch.setenv("DISPLAY", ":99")
+    announce("not-wanted", open_browser=False)
+    announce("wanted", open_browser=True)
+    assert wait_until(lambda: opened.exists() and opened.read_text(), "the browser") == "wanted\n"
+    assert capsys.readouterr().out == "Cockpit: no-desktop\nCockpit: not-wanted\nCockpit: wanted\n"
