@@ -12,7 +12,7 @@ from dataclasses import replace
 from flight_supervisor import doubts, limits, preflight
 from flight_supervisor.decision import STILL, Answer, Decision, Reason, State, Why
 from flight_supervisor.flight import NOT_ARMED, Flight, Stage
-from flight_supervisor.gate import REST_S, SETTLING, Gate
+from flight_supervisor.gate import REST_S, Gate
 from flight_supervisor.hands_free import HandsFreeMode
 from flight_supervisor.inputs import Inputs, Pose
 from flight_supervisor.intent import GestureMode, Intent
@@ -52,8 +52,6 @@ class Policy:
         doubt = fault or doubts.distraction(settings, inputs, intent.eyes_closed)
         # The same as the doubt, but for the closed eyes with which a hands-free pilot takes off and lands.
         distraction = doubts.distraction(settings, inputs, intent.eyes_closed, intent.excused)
-        veto = takeover.why if takeover else fault or distraction
-        refusal = self._gate.step(now, intent, veto if flight.armed else NOT_ARMED)
 
         if drone := inputs.drone.value:
             flight.follow(now, drone)
@@ -66,7 +64,9 @@ class Policy:
         self._inputs, self._failed = inputs, failed
         if settings.auto_arm and flight.untouched and not inputs.real:
             self._self_armed = self.arm(now).accepted
-            refusal = SETTLING
+
+        veto = takeover.why if takeover else fault or distraction
+        refusal = self._gate.step(now, intent, veto if flight.armed else NOT_ARMED)
         if intent.command == TAKEOFF_LAND and not refusal:
             self._toggle(now)
         if intent.acts and flight.stage is not Stage.FLYING:
@@ -156,7 +156,7 @@ class Policy:
 
     def _come_down_if_due(self, now: float, inputs: Inputs) -> None:
         settings, flight = self._settings, self.flight
-        battery, pose = inputs.battery.value, inputs.pose.value
+        battery = inputs.battery.value
         if pressed(inputs.joystick, settings.joy_emergency_button):
             flight.stop_motors(now)
         elif pressed(inputs.joystick, settings.joy_land_button):
@@ -171,14 +171,15 @@ class Policy:
             flight.land(now, Why(Reason.REAL_DRONE, "A real drone has taken the simulator's place."))
         elif flight.stage is Stage.FLYING and self.budget.left == 0:
             flight.turn_back(now, BUDGET_SPENT)
-        if flight.stage is Stage.RETURNING and not (
-            settings.return_home
-            and pose
-            and not doubts.drone_fault(inputs)
-            and limits.homeward(settings, pose, self._home)
-            and now - flight.since < limits.longest_return_s(settings)
-        ):
+        if flight.stage is Stage.RETURNING and not self._is_on_the_way_back(now, inputs):
             flight.land(now, BUDGET_SPENT)
+
+    def _is_on_the_way_back(self, now: float, inputs: Inputs) -> bool:
+        settings, pose = self._settings, inputs.pose.value
+        if not settings.return_home or pose is None or doubts.drone_fault(inputs):
+            return False
+        in_time = now - self.flight.since < limits.longest_return_s(settings)
+        return in_time and limits.homeward(settings, pose, self._home) is not None
 
     def _spend_budget(self, now: float, elapsed: float, doubt: Why | None, takeover: Takeover | None) -> None:
         if takeover and takeover.sound:

@@ -64,9 +64,6 @@ class Settings:
             "'wake_gesture' needs an armband; leave it empty in hands-free mode": (
                 self.mode == HANDS_FREE and bool(self.wake_gesture)
             ),
-            "'click' must be 'dwell' without a headset": (
-                self.mode == HANDS_FREE and self.click == CONCENTRATION and not self.headset
-            ),
         }
         for clash, found in clashes.items():
             if found:

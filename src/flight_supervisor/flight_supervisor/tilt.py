@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from flight_supervisor.decision import STILL, Velocity
-from flight_supervisor.inputs import Attitude, Inputs
+from flight_supervisor.inputs import Attitude, Inputs, Phase
 from flight_supervisor.intent import GestureMode, Intent
 from flight_supervisor.settings import Settings
 from flight_supervisor.timing import Streak
@@ -23,7 +23,7 @@ HINT = "Hold the arm out, level and still, to steer."
 
 
 class TiltMode(GestureMode):
-    """Neutral roll and pitch are taken once a flight.
+    """Neutral roll and pitch are taken once a flight, at the top of the take-off.
 
     Taking them whenever the clutch closes would, after a break in mid-tilt, turn the arm's way back into a
     command to fly the other way.
@@ -41,7 +41,8 @@ class TiltMode(GestureMode):
         gesture, attitude = super().read(now, inputs), inputs.attitude.value
         closed = gesture.gesture == self._clutch
         self._heading_lost |= self._open.update(now, not closed) > NEW_HEADING_S
-        stick = self._stick(now, attitude if closed else None)
+        flying = inputs.drone.last is not None and inputs.drone.last.phase is Phase.FLYING
+        stick = self._stick(now, attitude if closed and flying else None)
         tilted_for = self._tilted.update(now, stick != STILL)
         if not closed:
             if gesture.command in MOVEMENTS and gesture.command not in BY_GESTURE:

@@ -1,0 +1,175 @@
+"""The node, over DDS, with the real bridge and the simulated drone."""
+
+import math
+import signal
+import time
+
+import pytest
+
+from heed_node.network import free_port
+from heed_node.testing.waiting import wait_until
+
+pytestmark = pytest.mark.graph
+
+PATIENT = {"input_timeout": 2.0, "hover_budget": 120.0}  # so that a busy machine is no fault
+
+
+class Stage:
+    """Stands where the classifiers and the armband would, and watches what comes out."""
+
+    def __init__(self, probe):
+        from geometry_msgs.msg import TwistStamped
+        from gesture_msgs.msg import SupervisorState
+        from gesture_msgs.srv import Vibrate
+
+        from heed_node import qos
+
+        self.probe, self.sending, self._publishers = probe, {}, {}
+        self.skew, self.buzzes = 0.0, []
+        self.states = probe.collect(SupervisorState, "supervisor/state", qos.STATE)
+        self.velocities = probe.collect(TwistStamped, "cmd_vel")
+        probe.node.create_service(Vibrate, "myo/vibrate", self._buzz)
+        probe.node.create_timer(0.08, self._publish)
+
+    def send(self, topic, message):
+        from heed_node import qos
+
+        if topic not in self._publishers:
+            self._publishers[topic] = self.probe.node.create_publisher(type(message), topic, qos.STATE)
+        self.sending = {**self.sending, topic: message}
+
+    def gesture(self, name, **fields):
+        from gesture_msgs.msg import Gesture
+
+        self.send("intent/gesture", Gesture(gesture=name, command=name, band_fits=True, **fields))
+
+    def pretend_drone(self, real=False):
+        from gesture_msgs.msg import DroneStatus
+        from nav_msgs.msg import Odometry
+        from sensor_msgs.msg import BatteryState
+
+        self.send("tello/status", DroneStatus(connected=True, real=real))
+        self.send("tello/battery", BatteryState(percentage=0.9))
+        self.send("tello/odom", Odometry())
+
+    def shows(self, **fields):
+        def matching():
+            state = self.states[-1] if self.states else None
+            return state if state and all(getattr(state, k) == v for k, v in fields.items()) else None
+
+        return wait_until(matching, f"a state with {fields}")
+
+    def call(self, name):
+        from std_srvs.srv import Trigger
+
+        return self.probe.call(Trigger, f"supervisor/{name}")
+
+    def _publish(self):
+        from heed_node.stamps import header
+
+        for topic, message in self.sending.items():
+            message.header = header(self.probe.node.now() + self.skew)
+            self._publishers[topic].publish(message)
+
+    def _buzz(self, request, response):
+        self.buzzes.append(request.length)
+        return response
+
+
+def test_a_flight_from_arming_to_ctrl_c(probe, start_node, tmp_path):
+    from gesture_msgs.msg import Distraction
+    from sensor_msgs.msg import Joy
+
+    stage, log = Stage(probe), tmp_path / "drone.csv"
+    log.touch()
+    ports = {name: free_port() for name in ("command_port", "state_port", "video_port")}
+    start_node("heed_sim", "tello_sim", log=log, takeoff_time=0.5, land_time=0.5, **ports)
+    start_node("tello_bridge", "tello_bridge", **ports)
+    supervisor = start_node("flight_supervisor", "flight_supervisor", **PATIENT)
+
+    def received():
+        return [line.split(",")[1] for line in log.read_text().splitlines() if "," in line]
+
+    stage.gesture("hover")
+    stage.shows(failed_checks=["streams"])
+    assert "Attention: nothing received" in stage.call("arm").message
+    stage.send("intent/distraction", Distraction())
+    stage.shows(reason="not_armed")
+    assert stage.call("arm").success
+    stage.shows(state="ready", suspended=False)
+    stage.gesture("takeoff_land")
+    stage.shows(state="hovering", reason="settling")
+    stage.gesture("hover")
+    stage.shows(reason="resting")
+    stage.gesture("left")
+    wait_until(lambda: "rc -40 0 0 0" in received(), "the move")
+
+    wait_until(lambda: stage.buzzes == [2, 1], "a buzz each way")
+    stage.send("intent/distraction", Distraction(distracted=True, sign="eyes_closed"))
+    stage.shows(reason="distracted", suspended=True)
+    wait_until(lambda: [c for c in received() if c.startswith("rc")][-1] == "rc 0 0 0 0", "a stop")
+    stage.gesture("left", confidence=math.nan)
+    stage.shows(reason="input_fault", detail="Gestures: not finite.")
+    stage.send("joy", Joy(axes=[0.0, 0.0, 0.0, 0.0, 0.5], buttons=[0, 0, 0, 0, 1]))
+    wait_until(lambda: "rc 0 50 0 0" in received(), "the joystick")
+
+    supervisor.send_signal(signal.SIGINT)
+    assert supervisor.wait(30) == 0
+    stage.shows(reason="shutdown")
+    wait_until(lambda: "land" in received(), "the landing", timeout=4)  # before the bridge would give up
+    assert [c for c in received() if c in ("takeoff", "land")] == ["takeoff", "land"]
+
+
+def test_a_player_keeps_a_real_drone_from_arming_and_another_clock_does_not(probe, start_node):
+    from sensor_msgs.msg import Imu
+    from std_msgs.msg import Float64
+
+    stage = Stage(probe)
+    stage.skew = 100.0
+    stage.pretend_drone(real=True)
+    stage.gesture("hover")
+    stage.send("myo/imu", Imu())
+    options = {"mode": "tilt", "headset": False, "auto_arm": True, "separate_clocks": True}
+    start_node("flight_supervisor", "flight_supervisor", **options, **PATIENT)
+    stage.shows(detail="Tilt: frozen.")
+
+    def tremble():
+        stage.sending["myo/imu"].linear_acceleration.z = time.monotonic()
+
+    probe.node.create_timer(0.08, tremble)
+    stage.shows(state="disarmed", reason="not_armed", headset=False)
+    probe.node.create_publisher(Float64, "player/origin", 1)
+    stage.shows(failed_checks=["replay"])
+    assert not stage.call("arm").success
+    assert stage.velocities
+
+
+def test_hands_free_on_a_bags_clock_that_loops_and_pauses(probe, start_node):
+    from gesture_msgs.msg import GazePoint
+    from rosgraph_msgs.msg import Clock
+
+    from heed_node.stamps import to_seconds, to_stamp
+
+    stage = Stage(probe)
+    stage.pretend_drone()
+    stage.send("gaze/point", GazePoint(eye=GazePoint.OPEN, calibrated=True, x=0.5, y=0.1))
+    clock = probe.node.create_publisher(Clock, "/clock", 1)
+    ticks = probe.node.create_timer(
+        0.02, lambda: clock.publish(Clock(clock=to_stamp(time.time() + stage.skew)))
+    )
+    options = {"mode": "hands_free", "click": "dwell", "headset": False, "use_sim_time": True}
+    start_node("flight_supervisor", "flight_supervisor", **options, **PATIENT)
+    stage.shows(reason="not_armed", region="top", axes="A")
+    assert stage.call("arm").success
+    stage.shows(armed=True)
+    stage.skew = -500.0
+    stage.shows(reason="not_armed", region="top")
+
+    ticks.cancel()
+    stage.sending = {}
+    wait_until(
+        lambda: time.time() + stage.skew - to_seconds(stage.velocities[-1].header.stamp) > 0.6, "a pause"
+    )
+    count = len(stage.velocities)
+    time.sleep(0.3)
+    assert len(stage.velocities) <= count + 1
