@@ -21,8 +21,10 @@ MOST_RATIO, MOST_MEGABYTES = 12, 1000
 HEED = [sys.executable, "-c", "from heed_bringup.cli import main; raise SystemExit(main())"]
 # Linux counts a child's peak from its parent's size, so the parent is this small process instead.
 METER = (
-    "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL); "
-    "used = resource.getrusage(resource.RUSAGE_CHILDREN); print(used.ru_utime + used.ru_stime, used.ru_maxrss)"
+    "import resource, subprocess, sys; "
+    "subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL); "
+    "used = resource.getrusage(resource.RUSAGE_CHILDREN); "
+    "print(used.ru_utime + used.ru_stime, used.ru_maxrss)"
 )
 
 
@@ -58,9 +60,7 @@ def main() -> int:
         write_folder(take, scratch / "calibration")
         heed("train", scratch / "calibration", "--out", scratch / "profile")
         short, long = measure(take, SHORT_MINUTES, scratch), measure(take, LONG_MINUTES, scratch)
-    print(
-        f"| Step | {SHORT_MINUTES} min, CPU s | {LONG_MINUTES} min, CPU s | Ratio | Peak at {LONG_MINUTES} min, MB |"
-    )
+    print(f"| Step | {SHORT_MINUTES} min, CPU s | {LONG_MINUTES} min, CPU s | Ratio | Peak, MB |")
     print("|---|---|---|---|---|")
     within_limits = True
     for step, (seconds, megabytes) in long.items():

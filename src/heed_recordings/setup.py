@@ -11,7 +11,6 @@ setup(
         ("share/ament_index/resource_index/packages", [f"resource/{PACKAGE}"]),
         (f"share/{PACKAGE}", ["package.xml"]),
     ],
-    install_requires=["edfio", "rosbags>=0.11"],
     extras_require={"test": ["hypothesis", "mcap", "mcap-ros2-support", "pytest"]},
     entry_points={
         "console_scripts": [

@@ -17,6 +17,7 @@ from heed_node.health import Level
 from heed_node.node import HeedNode, run
 from heed_node.schema import setting
 from heed_recordings import video
+from heed_recordings.bags.definitions import installed_definition
 from heed_recordings.bags.writer import offered_qos
 from heed_recordings.journal import Journal, Message, new_bag_path
 
@@ -67,18 +68,21 @@ class Recorder(HeedNode):
         publish_diagnostics(self, "", lambda: {"bag": self._journal.health})
 
     def stop(self) -> None:
-        self._write()
-        self._journal.close()
+        if self._journal.is_open:
+            self._write()
+            self._journal.close()
+            self._report_trouble()
 
     def _tick(self) -> None:
-        self._write()
         if self._journal.is_open:
             self._discover()
+            self._write()
+            self._report_trouble()
 
     def _write(self) -> None:
-        if not self._journal.is_open:
-            return
         self._journal.write([message for topic in self._taps for message in self._take(topic)])
+
+    def _report_trouble(self) -> None:
         if self._journal.health.level == Level.ERROR:
             self.get_logger().error(self._journal.health.message)
             for subscription, _ in self._taps.values():
@@ -124,18 +128,19 @@ class Recorder(HeedNode):
             durability=DurabilityPolicy.TRANSIENT_LOCAL if latched else DurabilityPolicy.VOLATILE,
         )
         try:
-            message_type = _message_type(kind)
-        except (ImportError, AttributeError):
+            installed = message_type(kind)
+            installed_definition(kind)
+        except (ImportError, AttributeError, LookupError):
             self.get_logger().warning(f"{topic} is not recorded: its type, {kind}, is not installed.")
             self._passed_over.add(topic)
             return
         subscription = self.create_subscription(
-            message_type, topic, lambda _: None, profile, callback_group=self._polled, raw=True
+            installed, topic, lambda _: None, profile, callback_group=self._polled, raw=True
         )
         self._taps[topic] = subscription, kind
 
 
-def _message_type(kind: str) -> Any:
+def message_type(kind: str) -> Any:
     module, _, name = kind.replace("/", ".").rpartition(".")
     return getattr(importlib.import_module(module), name)
 

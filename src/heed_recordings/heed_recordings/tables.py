@@ -228,7 +228,7 @@ def _fits(following: list[tuple[int, str]], separator: str) -> bool:
     return not rows or any(len(row) > 1 and any(map(_is_value, row)) for row in rows)
 
 
-def _reader(lines: Iterator[str], separator: str, strict: bool = False) -> "csv._reader":
+def _reader(lines: Iterator[str], separator: str, strict: bool = False) -> Any:
     return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
 
 

@@ -27,7 +27,7 @@ def in_si(imu: Stream, where: object) -> Stream:
     finite = imu[np.isfinite(imu.values).all(axis=1)]
     if not finite:
         return imu
-    in_g = ONE_G[0] < np.median(_size(finite.values[:, ACCELERATION])) < ONE_G[1]
+    in_g = ONE_G[0] < float(np.median(_size(finite.values[:, ACCELERATION]))) < ONE_G[1]
     scale = np.ones(len(imu.channels), np.float32)
     found = []
     if in_g:

@@ -190,6 +190,13 @@ def test_a_topic_that_does_not_fit_is_refused(topics, cause, tmp_path):
         read_recording(bag, **topics)
 
 
+def test_another_projects_type_of_the_same_name_is_refused(tmp_path):
+    bag = foreign_bag(tmp_path / "bag", "int16[] data", int16_array, kind="gesture_msgs/msg/Emg")
+
+    with pytest.raises(HeedError, match="without its field 'kind'"):
+        read_recording(bag)
+
+
 @pytest.mark.parametrize("damaged", ["metadata.yaml", "bag.db3"])
 def test_a_damaged_bag_is_refused_in_one_line(damaged, tmp_path):
     bag = foreign_bag(tmp_path / "bag", "int16[] data", int16_array)

@@ -1,5 +1,6 @@
 """Message definitions, which travel inside a bag so that it can be read without Heed."""
 
+from functools import cache
 from pathlib import Path
 
 from rosbags.typesys import Stores, get_types_from_idl, get_types_from_msg, get_typestore
@@ -9,6 +10,7 @@ RULE = "=" * 80 + "\n"
 IDL_RULE = f"{RULE}IDL: "
 
 
+@cache
 def installed_definition(kind: str) -> str:
     """A type's .msg text, then that of each type it uses, as rosbag2 joins them. May raise LookupError."""
     texts: dict[str, str] = {}

@@ -69,6 +69,16 @@ class Samples:
 
 
 def read_bag(path: Path, *, labels: bool, emg_topic: str, imu_topic: str) -> Recording:
+    try:
+        return _read(path, labels, emg_topic, imu_topic)
+    except AttributeError as error:
+        raise HeedError(
+            f"{path}: defines a message type of Heed's without its field '{error.name}'. "
+            "Export the signals as CSV with the software that recorded them."
+        ) from error
+
+
+def _read(path: Path, labels: bool, emg_topic: str, imu_topic: str) -> Recording:
     with open_bag(path) as bag:
         chosen = choose_topics(bag, emg_topic, imu_topic)
         foreign_emg = chosen.emg is not None and bag.topics[chosen.emg] != EMG_TYPE

@@ -1,0 +1,80 @@
+import numpy as np
+import pytest
+
+from heed_bringup.cli import main
+from heed_recordings.sources import read_recording
+from signal_sync.streams import EEG, Label
+
+
+def convert(*arguments):
+    return main(["convert", *map(str, arguments)])
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+@pytest.fixture
+def log(tmp_path):
+    path = tmp_path / "myo.log"
+    path.write_text("".join(f"{n / 200},{n},1,2,3,4,5,6,-7\n" for n in range(400)))
+    return path
+
+
+@pytest.fixture
+def cues(tmp_path):
+    path = tmp_path / "cues.csv"
+    path.write_text("Start;End;Label\n0,5;1,5;Rotate Left\n")
+    return path
+
+
+def test_a_log_and_a_labels_table_become_a_folder(log, cues, tmp_path, capsys):
+    assert convert(log, tmp_path / "take", "--labels", cues) == 0
+
+    assert capsys.readouterr().out == "emg: 400 samples of 8 channels at 200 Hz, 2.0 s\nlabels: 1\n"
+    assert read_recording(tmp_path / "take").labels == (Label(0.5, 1.5, "rotate_left"),)
+
+
+def test_a_labels_table_alone_is_written_clean(cues, tmp_path):
+    assert convert(cues, tmp_path / "take") == 0
+
+    assert contents(tmp_path / "take") == {"labels.csv": b"start,end,label\n0.5,1.5,rotate_left\n"}
+
+
+@pytest.mark.graph
+def test_a_folder_comes_back_from_a_repaired_bag_byte_for_byte(log, cues, tmp_path):
+    assert convert(log, tmp_path / "take", "--labels", cues) == 0
+    assert convert(tmp_path / "take", tmp_path / "take.bag") == 0
+    assert convert("--repair", tmp_path / "take.bag", tmp_path / "copy.bag") == 0
+    assert convert(tmp_path / "copy.bag", tmp_path / "back") == 0
+
+    assert contents(tmp_path / "back") == contents(tmp_path / "take")
+
+
+def test_nothing_is_replaced_without_force_nor_by_a_failure(log, cues, tmp_path, capsys):
+    convert(log, tmp_path / "take")
+    before = contents(tmp_path / "take")
+
+    assert convert(log, tmp_path / "take", "--labels", cues) == 2
+    assert convert(log, tmp_path / "take", "--labels", log, "--force") == 2
+    assert convert(log, tmp_path, "--force") == 2
+
+    exists, no_labels, holds_source = capsys.readouterr().err.splitlines()
+    assert "pass --force" in exists
+    assert "the column 'start' is missing" in no_labels
+    assert "holds the source" in holds_source
+    assert contents(tmp_path / "take") == before
+    assert convert(log, tmp_path / "take", "--labels", cues, "--force") == 0
+    assert "labels.csv" in contents(tmp_path / "take")
+
+
+def test_a_real_emotiv_capture_converts_with_its_serial(datasets, tmp_path):
+    from emotiv_driver.capture import read_capture
+
+    capture = min(datasets.glob("devices/emotiv/*/epocplus_UD20160103001874_*_encrypted.bin"))
+
+    assert convert(capture, tmp_path / "take", "--serial", "UD20160103001874") == 0
+
+    eeg = read_recording(tmp_path / "take").streams[EEG]
+    assert eeg.rate == 128
+    assert np.array_equal(eeg.values, read_capture(capture, "UD20160103001874").streams[EEG].values)
