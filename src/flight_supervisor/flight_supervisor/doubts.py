@@ -8,7 +8,7 @@ MOST_POOR_ELECTRODES = 3  # of 14; a well-worn headset often has one
 
 
 def drone_fault(inputs: Inputs) -> Why | None:
-    readings = {"status": inputs.drone, "battery": inputs.battery, "odom": inputs.pose}
+    readings: dict[str, Reading] = {"status": inputs.drone, "battery": inputs.battery, "odom": inputs.pose}
     for topic, reading in readings.items():
         if reading.fault:
             return Why(Reason.DRONE_LINK, f"tello/{topic}: {reading.fault.rstrip('.')}.")

@@ -40,6 +40,18 @@ class Policy:
         self.flight = Flight()
         self._start()
 
+    def _start(self) -> None:
+        self.mode = self._new_mode()
+        self.budget = Budget(self._settings.hover_budget)
+        self._gate = Gate(self._settings.wake_gesture)
+        self._manual = Manual(self._settings)
+        self._inputs = Inputs()
+        self._failed = preflight.failed_checks(self._settings, self._inputs, None)
+        self._home = Pose(0.0, 0.0, 0.0, 0.0)
+        self._self_armed = False
+        self._now: float = -math.inf
+        self._toggled_at = self._doubted_at = -math.inf
+
     def step(self, now: float, inputs: Inputs) -> Decision:
         if now < self._now:
             self._start_over()
@@ -209,17 +221,6 @@ class Policy:
         if self._settings.mode == HANDS_FREE:
             return HandsFreeMode(self._settings)
         return TiltMode(self._settings) if self._settings.mode == TILT else GestureMode()
-
-    def _start(self) -> None:
-        self.mode = self._new_mode()
-        self.budget = Budget(self._settings.hover_budget)
-        self._gate = Gate(self._settings.wake_gesture)
-        self._manual = Manual(self._settings)
-        self._inputs = Inputs()
-        self._failed = preflight.failed_checks(self._settings, self._inputs, None)
-        self._home = Pose(0.0, 0.0, 0.0, 0.0)
-        self._self_armed = False
-        self._now = self._toggled_at = self._doubted_at = -math.inf
 
     def _start_over(self) -> None:
         """Time went back, as in a looping bag. That is a restart, except that what was latched stays so."""

@@ -35,6 +35,15 @@ def test_a_failed_check_is_named_and_prevents_arming(names, words, settings, spo
     assert words in decision.why.detail
 
 
+def test_a_step_of_the_sensors_clock_is_relearnt_on_request():
+    scene = Scene(separate_clocks=True)
+    scene.run(1)
+    scene.spoilt["arm"] = {"age": 9}
+    assert "clocks" in scene.after(1).failed_checks
+    scene.feeds.relearn_clocks()
+    assert scene.tick().failed_checks == ()
+
+
 def test_nothing_can_be_armed_before_the_first_step():
     assert not Policy(Settings()).arm(0.0).accepted
 

@@ -225,6 +225,12 @@ def test_the_drone_stops_short_of_a_limit_and_can_come_back(out, back, reason, m
     assert scene.gesture(back).tick().command == back
 
 
+def test_without_odometry_only_the_keyboard_flies():
+    scene = Scene().flying().gesture("left").send(pose=None)
+    assert said(scene.after(1.1)) == ("hovering", "drone_link")
+    assert scene.send(keyboard=KEYS).tick().velocity == KEYS
+
+
 def test_the_speed_limit_keeps_the_direction():
     scene = Scene(max_speed=0.5).flying().send(keyboard=Velocity(0.6, -0.8, 0, 1))
     assert scene.tick().velocity == pytest.approx((0.3, -0.4, 0, 1))
