@@ -17,6 +17,8 @@
   <test_depend>heed_sim</test_depend>
   <test_depend>python3-hypothesis</test_depend>
   <test_depend>python3-pytest</test_depend>
+  <test_depend>rosgraph_msgs</test_depend>
+  <test_depend>std_msgs</test_depend>
   <test_depend>tello_bridge</test_depend>
 
   <export>
