@@ -19,6 +19,9 @@
   <exec_depend>signal_sync</exec_depend>
   <exec_depend>std_msgs</exec_depend>
 
+  <test_depend>heed_recordings</test_depend>
+  <test_depend>heed_sim</test_depend>
+  <test_depend>python3-hypothesis</test_depend>
   <test_depend>python3-pytest</test_depend>
 
   <export>

@@ -43,7 +43,7 @@ class Detector(EegClassifier[Verdict]):
             raise HeedError(
                 f"{profile.where}: the concentration part does not fit its networks. Train the profile again."
             )
-        self.forget()
+        self._last_result = self._confirmed = False
 
     def judge(self, frame: Frame) -> Verdict:
         section = self._section

@@ -12,6 +12,7 @@ from intent_classifiers.concentration.features import PERIOD_S, framer
 from intent_classifiers.eeg.contact import touching
 from intent_classifiers.eeg.frames import FRAME_S, Frame
 from intent_classifiers.eeg.montage import Montage
+from intent_classifiers.eeg.survey import frames_at, under
 from signal_sync.streams import EEG, Recording
 
 SETTLING_S = FRAME_S + 0.25  # until a frame holds nothing from before the pilot reacted to the cue
@@ -71,8 +72,8 @@ def _trials(recording: Recording, montage: Montage) -> Iterator[tuple[str, list[
     stream, cutter = recording.streams[EEG], framer(montage)
     if mismatch := cutter.mismatch(stream):
         raise HeedError(f"{recording.source}: {mismatch}. Train on recordings of one headset.")
-    frames = [item for item in cutter.add(stream) if isinstance(item, Frame)]
-    for label in recording.labels:
-        if label.name in (RESTING, CONCENTRATING):
-            inside = [frame for frame in frames if label.start + SETTLING_S < frame.time <= label.end]
-            yield label.name, [frame for frame in inside if touching(frame, montage).all()]
+    labels = [label for label in recording.labels if label.name in (RESTING, CONCENTRATING)]
+    wanted = under(labels, RESTING, stream.times) ^ under(labels, CONCENTRATING, stream.times)
+    frames = [frame for frame in frames_at(cutter, stream, wanted) if touching(frame, montage).all()]
+    for label in labels:
+        yield label.name, [frame for frame in frames if label.start + SETTLING_S < frame.time <= label.end]

@@ -24,7 +24,7 @@ RELEASE = 0.6  # attention returns once all evidence is below this
 
 class Judge(Protocol):
     def step(self, frame: Frame, good: NDArray[np.bool_], attentive: bool) -> Mapping[str, float]:
-        """The evidence for each sign: 0 is the pilot's attentive level, and from 1 it is distraction.
+        """The evidence for each sign: 0 or less is none, and from 1 it is distraction.
 
         `good` marks the electrodes in contact, and `attentive` is the decision on the frame before.
         """

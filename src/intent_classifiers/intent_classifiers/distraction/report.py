@@ -7,11 +7,12 @@ from dataclasses import replace
 import numpy as np
 
 from intent_classifiers.distraction.detector import Verdict
+from intent_classifiers.distraction.rhythms import BACK, named
 from intent_classifiers.distraction.section import DistractionSection
 
 MOST_FALSE_FLAGS = 0.4  # of attentive time
-CAUGHT = 0.7  # of distracted time
-RANKED_AUC = 0.7
+# The share of distracted time that was flagged, less that of attentive time.
+CLEAR_MARGIN, SOME_MARGIN = 0.7, 0.2
 
 
 def with_report(
@@ -26,22 +27,29 @@ def with_report(
         scores |= {"flagged_while_distracted": caught, "auc": auc}
         findings += [
             f"{caught:.0%} of distracted time was flagged{_signs(distracted)}.",
-            _opinion(caught, auc),
+            _opinion(caught - false_flags),
         ]
     else:
         findings.append("No time is labelled distracted, so whether it can be told apart was not tested.")
+    if not named(section.montage, BACK).any():
+        findings.append(
+            "No working electrode is named for the back of the head, where closed eyes show best."
+        )
+    if not section.montage.gyro:
+        findings.append("There is no head gyro, so a turned head will not be seen.")
     if too_poor := false_flags > MOST_FALSE_FLAGS:
         findings.append("Too poor to fly: the drone would keep stopping. Refit the headset and record again.")
     rounded = {name: round(score, 4) for name, score in scores.items()}
     return replace(section, scores=rounded, findings=tuple(findings), too_poor=too_poor)
 
 
-def _opinion(caught: float, auc: float) -> str:
-    if auc < RANKED_AUC:
-        return f"This distraction could not be told apart (AUC {auc:.2f}): it will not stop the drone."
-    if caught < CAUGHT:
-        return f"This distraction could be told apart only in part (AUC {auc:.2f}): do not rely on it."
-    return f"This distraction could be told apart (AUC {auc:.2f})."
+def _opinion(margin: float) -> str:
+    """By what was flagged, not by AUC: mere drift ranks one stretch of time above another."""
+    if margin >= CLEAR_MARGIN:
+        return "This distraction could be told apart."
+    if margin >= SOME_MARGIN:
+        return "This distraction could be told apart only in part: do not rely on it to stop the drone."
+    return "This distraction could not be told apart: it will not stop the drone."
 
 
 def _flagged(verdicts: Sequence[Verdict]) -> float:

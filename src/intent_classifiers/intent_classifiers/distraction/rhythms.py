@@ -10,6 +10,11 @@ from intent_classifiers.eeg.frames import Frame
 from intent_classifiers.eeg.montage import Montage
 from intent_classifiers.eeg.spectra import power
 
+# Regions of the scalp, by 10-20 names.
+BACK = r"(o|po|p)(\d+|z)|t[56]"
+FRONT = r"(fp|af)(\d|z)|f[1-4z]"
+TEMPLES = r"f[78]"
+
 THETA_HZ = slice(5, 8)
 ALPHA_HZ = slice(8, 13)
 FLANKS_HZ = [5, 6, 14, 15, 16, 17]  # on both sides of alpha
@@ -22,7 +27,7 @@ FEATURES = ("back_alpha", "back_flanks", "front_theta", "glances")
 
 @dataclass(frozen=True, eq=False)
 class Scalp:
-    """Masks over a montage's electrodes, by their 10-20 names."""
+    """Masks over a montage's electrodes."""
 
     back: NDArray[np.bool_]
     front: NDArray[np.bool_]
@@ -30,12 +35,13 @@ class Scalp:
 
     @classmethod
     def of(cls, montage: Montage) -> "Scalp":
-        def named(pattern: str) -> NDArray[np.bool_]:
-            return np.array([bool(re.fullmatch(pattern, name.lower())) for name in montage.floors], bool)
-
-        back, front = named(r"(o|po|p)(\d+|z)|t[56]"), named(r"(fp|af)(\d|z)|f[1-4z]")
+        back, front = named(montage, BACK), named(montage, FRONT)
         # Where the names say nothing, every electrode stands in.
-        return cls(back | ~back.any(), front | ~front.any(), named("f[78]"))
+        return cls(back | ~back.any(), front | ~front.any(), named(montage, TEMPLES))
+
+
+def named(montage: Montage, pattern: str) -> NDArray[np.bool_]:
+    return np.array([bool(re.fullmatch(pattern, name.lower())) for name in montage.floors], bool)
 
 
 def features(frame: Frame, scalp: Scalp, good: NDArray[np.bool_]) -> NDArray[np.float64]:

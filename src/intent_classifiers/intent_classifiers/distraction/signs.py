@@ -27,18 +27,21 @@ class Sign:
     weights: tuple[float, ...]  # of FEATURES
     smoothing: float  # s
     spreads: float  # its threshold, in attentive standard deviations
-    limits: tuple[float, float]  # of that threshold, in natural logs of power
 
 
-SIGNS = (
-    # Alpha at the back of the head rises when the eyes close.
-    Sign("eyes_closed", (1.0, -0.5, 0.0, 0.0), smoothing=0.6, spreads=2.3, limits=(0.9, 1.6)),
-    # A second task lowers it, raises frontal theta and draws glances. That is faint, and so slow to show.
-    Sign("workload", (-1.0, 0.5, 0.5, 0.3), smoothing=6.0, spreads=3.0, limits=(0.9, 1.6)),
-)
+# Alpha at the back of the head rises when the eyes close.
+EYES_CLOSED = Sign("eyes_closed", (1.0, -0.5, 0.0, 0.0), smoothing=0.6, spreads=2.3)
+# A second task lowers it, raises frontal theta and draws glances. That is faint, and so slow to show.
+WORKLOAD = Sign("workload", (-1.0, 0.5, 0.5, 0.3), smoothing=6.0, spreads=3.0)
+SIGNS = (EYES_CLOSED, WORKLOAD)
 HEAD_TURNED = "head_turned"
 NETWORK = "signs"
+# Natural logs of power. Days differ by more than a steady calibration shows, and a restless one
+# must not hide closed eyes.
+THRESHOLDS = (0.9, 1.6)
+SUSPECT_WORKLOAD = 0.3  # too little to flag, and too much to learn from as attention
 MOST_EVIDENCE = 2.5  # of one frame, so that neither an artefact nor a long distraction lingers
+LEAST_EVIDENCE = -0.5  # or a spell of closed eyes would hide the workload after it
 SPREAD_PER_MAD = 1.4826
 LEAST_GYRO_NOISE = 1.0  # counts
 
@@ -55,30 +58,30 @@ class Signs:
         self._head = Head(settings.gyro_noise)
         self._baseline = Baseline(len(SIGNS))
         self._smoothing = np.array([sign.smoothing for sign in SIGNS])
-        self._smoothed: NDArray | None = None
+        self._smoothed: NDArray = np.zeros(len(SIGNS))
+        self._after_break = True
 
     def step(self, frame: Frame, good: NDArray[np.bool_], attentive: bool) -> dict[str, float]:
         change = np.nan_to_num(features(frame, self._scalp, good) - self._usual)
         evidence = np.clip(self._network(change[None])[0], -MOST_EVIDENCE, MOST_EVIDENCE)
-        if attentive:
+        today = evidence - self._baseline.level
+        if self._after_break:
+            # One frame can show closed eyes. It says next to nothing of workload, which outlasts a break.
+            self._smoothed[0], self._after_break = today[0], False
+        self._smoothed += (today - self._smoothed) * frame.period / self._smoothing
+        self._smoothed = np.maximum(self._smoothed, LEAST_EVIDENCE)
+        eyes, workload = self._smoothed.tolist()
+        if attentive and workload < SUSPECT_WORKLOAD:
             self._baseline.learn(evidence, frame.period)
         else:
             self._baseline.interrupt()
-        evidence = evidence - self._baseline.level
-        if self._smoothed is None:
-            # One frame is enough to show closed eyes, but says next to nothing of workload.
-            self._smoothed = evidence * (1, 0)
-        self._smoothed += (evidence - self._smoothed) * frame.period / self._smoothing
-        eyes, workload = self._smoothed.tolist()
-        return {
-            # Open eyes give bursts of alpha too. Squared, those do not drown the workload in the score.
-            SIGNS[0].name: eyes * abs(eyes),
-            SIGNS[1].name: workload,
-            HEAD_TURNED: self._head.step(frame) if frame.gyro.size else 0.0,
-        }
+        head = self._head.step(frame) if frame.gyro.size else 0.0
+        # Attentive pilots have bursts of alpha and move their heads. These two signs count only from
+        # half their threshold, or they would drown the workload in the score.
+        return {EYES_CLOSED.name: 2 * eyes - 1, WORKLOAD.name: workload, HEAD_TURNED: 2 * head - 1}
 
     def reset(self) -> None:
-        self._smoothed = None
+        self._after_break = True
         self._baseline.interrupt()
 
 
@@ -107,4 +110,4 @@ def _threshold(sign: Sign, changes: NDArray, period: float) -> float:
     smoothed = np.convolve(changes @ sign.weights, gain * (1 - gain) ** np.arange(round(5 / gain)))
     smoothed = smoothed[: len(changes)]
     spread = SPREAD_PER_MAD * np.median(np.abs(smoothed - np.median(smoothed)))
-    return float(np.clip(sign.spreads * spread, *sign.limits))
+    return float(np.clip(sign.spreads * spread, *THRESHOLDS))

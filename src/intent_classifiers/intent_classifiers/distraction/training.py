@@ -1,9 +1,11 @@
 """Learn the pilot's attentive level, and test it on time that was held out."""
 
+from collections import deque
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from heed_node.errors import HeedError
 from heed_node.vocabulary import ATTENTIVE, DISTRACTED
@@ -14,13 +16,14 @@ from intent_classifiers.distraction.section import DistractionSection
 from intent_classifiers.eeg.contact import touching
 from intent_classifiers.eeg.frames import FRAME_S, Frame, Framer
 from intent_classifiers.eeg.montage import Montage
-from intent_classifiers.eeg.survey import labelled, montage_of, under
+from intent_classifiers.eeg.survey import frames_at, labelled, montage_of, under
 from intent_classifiers.models import DEFAULT, DISTRACTION_MODELS, choose
 from intent_classifiers.network import Network
 from intent_classifiers.part import Job, Trained, resolve
 from signal_sync.streams import EEG, Recording
 
 LEAST_ATTENTIVE_S = 8.0
+MOST_FRAMES = round(300 / PERIOD_S)  # the newest five minutes; more would only cost memory
 LEARNT_SHARE = 2 / 3  # of the attentive time, for the held-out scores
 SETTLING_S = FRAME_S + 0.5  # until a frame holds nothing from before the pilot reacted to the cue
 
@@ -31,38 +34,34 @@ def train(job: Job) -> Trained | None:
     job.progress("learning the attentive EEG", 0.0)
     recordings = labelled(job.recordings, ATTENTIVE, DISTRACTED)
     montage = montage_of([recording.streams[EEG] for recording in recordings], job.source)
-    attentive = [_attentive_frames(recording, montage) for recording in recordings]
-    frames = [frame for some in attentive for frame in some]
+    attentive = _attentive_frames(recordings, montage)
+    frames = [frame for _, frame in attentive]
     if (seconds := sum(frame.period for frame in frames)) < LEAST_ATTENTIVE_S:
         raise HeedError(
             f"{job.source}: has {seconds:.0f} s of sound EEG labelled attentive, and distraction needs "
             f"{LEAST_ATTENTIVE_S:.0f} s. Record a minute or more, with good contact."
         )
-    learnt = frames[: round(LEARNT_SHARE * len(frames))]
-    trial, networks = _fit(job, montage, learnt)
+    learnt = round(LEARNT_SHARE * len(frames))
+    trial, networks = _fit(job, montage, frames[:learnt])
     job.progress("testing the distraction detector", 0.4)
-    last_learnt = {
-        recording: max((frame.time for frame in set(learnt).intersection(some)), default=-np.inf)
-        for recording, some in zip(recordings, attentive, strict=True)
-    }
+    last_learnt = dict.fromkeys(recordings, -np.inf)
+    last_learnt |= {recording: frame.time for recording, frame in attentive[:learnt]}
     held_out = _held_out(last_learnt, trial, networks)
     section, networks = _fit(job, montage, frames)
     return Trained(with_report(section, held_out[ATTENTIVE], held_out[DISTRACTED]), networks)
 
 
-def _attentive_frames(recording: Recording, montage: Montage) -> list[Frame]:
-    frames = [
-        item for item in Framer(montage, PERIOD_S).add(recording.streams[EEG]) if isinstance(item, Frame)
-    ]
-    chosen = _attentive(recording, np.array([frame.time for frame in frames]))
-    return [
-        frame
-        for frame, wanted in zip(frames, chosen, strict=True)
-        if wanted and touching(frame, montage).mean() >= LEAST_CONTACT
-    ]
+def _attentive_frames(recordings: Sequence[Recording], montage: Montage) -> list[tuple[Recording, Frame]]:
+    newest: deque[tuple[Recording, Frame]] = deque(maxlen=MOST_FRAMES)
+    for recording in recordings:
+        stream = recording.streams[EEG]
+        for frame in frames_at(Framer(montage, PERIOD_S), stream, _attentive(recording, stream.times)):
+            if touching(frame, montage).mean() >= LEAST_CONTACT:
+                newest.append((recording, frame))
+    return list(newest)
 
 
-def _attentive(recording: Recording, times: np.ndarray) -> np.ndarray:
+def _attentive(recording: Recording, times: NDArray) -> NDArray[np.bool_]:
     """A spell of distraction may be laid over a long attentive label, and wins."""
     lingering = [replace(label, end=label.end + SETTLING_S) for label in recording.labels]
     return under(recording.labels, ATTENTIVE, times, SETTLING_S) & ~under(lingering, DISTRACTED, times)

@@ -61,6 +61,10 @@ class Framer:
     A filter is made for the montage's rate, and so ties the stream to it. Without one, any rate will do.
     """
 
+    _times: NDArray[np.float64]
+    _raw: NDArray[np.float64]
+    _filtered: NDArray[np.float64]
+
     def __init__(self, montage: Montage, period: float, band: "CausalFilter | None" = None) -> None:
         self._montage, self._period, self._filter = montage, period, band
         self._pending: Stream | None = None  # less than a hop
@@ -98,7 +102,10 @@ class Framer:
         if (time - self._times[0]) * LEAST_SHARE > FRAME_S:
             return Fault(time, THINNED)
         count = len(self._montage.floors)
-        return Frame(time, block.rate, len(block), self._raw[:, :count], self._raw[:, count:], self._filtered)
+        electrodes, gyro = self._raw[:, :count], self._raw[:, count:]
+        return Frame(
+            time, block.rate, len(block), electrodes, gyro, self._filtered if self._filter else electrodes
+        )
 
     def _append(self, block: Stream) -> str:
         """Move the frame on, and say what is wrong with the new samples."""
@@ -107,10 +114,10 @@ class Framer:
         if not np.isfinite(values).all():
             return NOT_FINITE
         count, length = len(self._montage.floors), round(FRAME_S * block.rate)
-        filtered = self._filter(values[:, :count]) if self._filter else values[:, :count]
         self._times = np.concatenate([self._times, block.times])[-length:]
         self._raw = np.concatenate([self._raw, values])[-length:]
-        self._filtered = np.concatenate([self._filtered, filtered])[-length:]
+        if self._filter:
+            self._filtered = np.concatenate([self._filtered, self._filter(values[:, :count])])[-length:]
         recent = self._raw[-round(FROZEN_S * block.rate) :, :count]
         return FROZEN if (recent == recent[-1]).all() else ""
 

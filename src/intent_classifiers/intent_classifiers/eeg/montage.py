@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from heed_node.schema import setting
 from signal_sync.streams import Stream
 
-RATES = (64.0, 20_000.0)  # below this the beta band is out of reach
+RATES = (60.0, 20_000.0)  # below this the beta band is out of reach
 RATE_TOLERANCE = 0.02
 
 

@@ -1,13 +1,13 @@
 """What training needs to know of its recordings: the headset, and the time under each label."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from heed_node.errors import HeedError
 from intent_classifiers.eeg.contact import FLAT, noise_floors
-from intent_classifiers.eeg.frames import FRAME_S
+from intent_classifiers.eeg.frames import FRAME_S, Frame, Framer
 from intent_classifiers.eeg.montage import RATES, Montage
 from intent_classifiers.eeg.spectra import fourier
 from signal_sync.streams import EEG, HEAD_GYRO_CHANNELS, Label, Recording, Stream
@@ -25,6 +25,13 @@ def under(labels: Iterable[Label], name: str, times: NDArray, settling: float = 
         if label.name == name:
             inside |= (times > label.start + settling) & (times <= label.end)
     return inside
+
+
+def frames_at(framer: Framer, stream: Stream, wanted: NDArray[np.bool_]) -> Iterator[Frame]:
+    """The frames that end on a wanted sample."""
+    for item in framer.add(stream):
+        if isinstance(item, Frame) and wanted[np.searchsorted(stream.times, item.time)]:
+            yield item
 
 
 def montage_of(streams: Sequence[Stream], source: str) -> Montage:
