@@ -33,7 +33,10 @@ def choose_port(devices: Sequence[Mapping[str, Any]], settings: Settings) -> Por
     path = settings.path or _only_receiver(devices)
     if settings.path and not os.path.lexists(path):
         raise HeedError(f"{path}: there is no such device. Plug the receiver in, or leave `path` empty.")
-    serial = settings.serial or serials.get(os.path.realpath(path), "")
+    # Debian's hidapi crashes on opening anything but a HID device.
+    if (own_serial := serials.get(os.path.realpath(path), serials.get(path))) is None:
+        raise HeedError(f"{path}: this is not a HID device. Set `path` to the receiver's /dev/hidraw node.")
+    serial = settings.serial or own_serial
     if len(serial) < SERIAL_ENDING:
         raise HeedError(
             f"{path}: the receiver gives no serial number. Set emotiv_driver's `serial` parameter."
@@ -107,4 +110,4 @@ def _why_closed(path: str) -> str:
         )
     except OSError as error:
         return f"the Emotiv receiver cannot be opened: {error.strerror}. Replug it."
-    return "this is not a HID device. Set `path` to the receiver's /dev/hidraw node, or leave it empty."
+    return "hidapi cannot open the Emotiv receiver. Replug it."

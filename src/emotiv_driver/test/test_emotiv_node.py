@@ -83,8 +83,7 @@ def test_a_session_from_random_bytes_and_no_permission_to_a_change_of_mode(usb, 
     assert driver.eeg == driver.contact == driver.battery == []
     usb.unplug_all()
 
-    receiver = usb.plug_receiver()
-    receiver.path.chmod(0)
+    receiver = usb.plug_receiver(permitted=False)
     driver.says("no permission to open the Emotiv receiver. Copy 70-heed-emotiv.rules")
     receiver.path.chmod(0o660)
 

@@ -134,7 +134,7 @@ def test_a_profile_that_cannot_fly_is_a_failure(air, params_file, flaw, words):
 
 
 def test_fly_names_all_that_is_missing_in_one_line(heed, usb):
-    usb.plug_receiver().path.chmod(0)
+    usb.plug_receiver(permitted=False)
     result = heed("fly")
     (line,) = result.stderr.splitlines()
     assert result.returncode == 2

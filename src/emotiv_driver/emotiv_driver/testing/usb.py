@@ -14,6 +14,7 @@ from pathlib import Path
 from emotiv_driver.testing.reports import SERIAL
 
 POLL_S = 0.05
+PRODUCT = "Receiver Dongle L01"
 
 
 def build_shim(library: Path) -> None:
@@ -86,11 +87,7 @@ class Usb:
         self.environment = {"LD_PRELOAD": str(shim), "HEED_FAKE_HID": str(self._root)}
 
     def plug_receiver(
-        self,
-        serial: str = SERIAL,
-        ids: tuple[int, int] = (0x1234, 0xED02),
-        product: str = "Receiver Dongle L01",
-        firmware: int | None = None,
+        self, serial: str = SERIAL, firmware: int | None = None, permitted: bool = True
     ) -> Interface:
         """Both interfaces appear. Returns the one with the EEG."""
         for number in (0, 1):
@@ -98,12 +95,13 @@ class Usb:
             folder.mkdir()
             (folder / "device").symlink_to(".")
             self._interfaces.append(Interface(folder))
+            self._interfaces[-1].path.chmod(0o660 if permitted else 0)
             (folder / "bInterfaceNumber").write_text(f"{number:02x}")
-            (folder / "product").write_text(product)
+            (folder / "product").write_text(PRODUCT)
             if firmware is not None:
                 (folder / "feature").write_bytes(b"\x00\x20\x06\xff" + firmware.to_bytes(2, "big") + bytes(3))
             # Last, because hidapi passes over a device without it.
-            uevent = f"HID_ID=0003:{ids[0]:08X}:{ids[1]:08X}\nHID_NAME={product}\nHID_UNIQ={serial}\n"
+            uevent = f"HID_ID=0003:00001234:0000ED02\nHID_NAME={PRODUCT}\nHID_UNIQ={serial}\n"
             (folder / "uevent").write_text(uevent)
         return self._interfaces[-1]
 
