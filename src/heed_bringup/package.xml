@@ -9,17 +9,29 @@
   <exec_depend>emotiv_driver</exec_depend>
   <exec_depend>flight_supervisor</exec_depend>
   <exec_depend>gaze_tracker</exec_depend>
+  <exec_depend>geometry_msgs</exec_depend>
   <exec_depend>gesture_msgs</exec_depend>
   <exec_depend>heed_cockpit</exec_depend>
   <exec_depend>heed_node</exec_depend>
   <exec_depend>heed_recordings</exec_depend>
   <exec_depend>heed_sim</exec_depend>
   <exec_depend>intent_classifiers</exec_depend>
+  <exec_depend>launch</exec_depend>
+  <exec_depend>launch_ros</exec_depend>
   <exec_depend>myo_driver</exec_depend>
+  <exec_depend>python3-psutil</exec_depend>
+  <exec_depend>python3-rich</exec_depend>
+  <exec_depend>python3-yaml</exec_depend>
   <exec_depend>rclpy</exec_depend>
+  <exec_depend>ros2launch</exec_depend>
+  <exec_depend>rosgraph_msgs</exec_depend>
   <exec_depend>signal_sync</exec_depend>
+  <exec_depend>std_msgs</exec_depend>
+  <exec_depend>std_srvs</exec_depend>
   <exec_depend>tello_bridge</exec_depend>
 
+  <test_depend>python3-numpy</test_depend>
+  <test_depend>python3-opencv</test_depend>
   <test_depend>python3-pytest</test_depend>
 
   <export>

@@ -1,14 +1,15 @@
 """What a pilot's profile contributes to the graph."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from heed_bringup.rig import HANDS_FREE, NONE, REAL, Rig
+from heed_bringup.rig import HANDS_FREE, NONE, REAL, SIM, Rig
 from heed_cockpit.pilots import resolve_profile
 from heed_node.errors import HeedError
 from intent_classifiers.profile import Profile
 
-# A profile's part, and the node that runs it and publishes on intent/<topic>.
+# A profile's part, and the node that runs it with the topic that it publishes.
 CLASSIFIERS = {
     "gesture": ("gesture_classifier", "intent/gesture"),
     "distraction": ("distraction_detector", "intent/distraction"),
@@ -27,26 +28,7 @@ class Crew:
     @classmethod
     def of(cls, rig: Rig) -> "Crew":
         profile = Profile.load(profile_folder(rig))
-        sections = profile.manifest.sections
-        parts = []
-        if rig.mode != HANDS_FREE:
-            if rig.armband == NONE:
-                raise HeedError(f"{rig.mode} mode needs an armband. Choose one, or the hands-free mode.")
-            # A recording of the head alone can still be replayed, to watch what its classifiers say.
-            if "gesture" in sections or not rig.replayed:
-                profile.require("gesture")
-                parts.append("gesture")
-        if rig.headset != NONE:
-            if "distraction" in sections:
-                parts.append("distraction")
-            elif not rig.replayed or rig.drone != "sim":
-                raise HeedError(
-                    f"{profile.where}: has no distraction part. Calibrate with a headset, or choose headset none."
-                )
-            if rig.mode == HANDS_FREE and "concentration" in sections and sections["concentration"].usable:  # type: ignore[attr-defined]
-                parts.append("concentration")
-            parts += [part for part in ADVISORY_PARTS if part in sections]
-        return cls(profile, tuple(parts))
+        return cls(profile, (*_arm_parts(rig, profile), *_head_parts(rig, profile)))
 
     @property
     def rules(self) -> dict[str, object]:
@@ -66,3 +48,28 @@ def profile_folder(rig: Rig) -> Path:
 
         return simulated_profile()
     return resolve_profile(rig.profile)
+
+
+def _arm_parts(rig: Rig, profile: Profile) -> Iterator[str]:
+    if rig.mode == HANDS_FREE:
+        return
+    if rig.armband == NONE:
+        raise HeedError(f"{rig.mode} mode needs an armband. Choose one, or the hands-free mode.")
+    # A recording of the head alone can still be replayed, to watch what its classifiers say.
+    if profile.manifest.gesture or not rig.replayed:
+        profile.require("gesture")
+        yield "gesture"
+
+
+def _head_parts(rig: Rig, profile: Profile) -> Iterator[str]:
+    manifest = profile.manifest
+    if rig.headset == NONE:
+        return
+    if manifest.distraction:
+        yield "distraction"
+    elif not (rig.replayed and rig.drone == SIM):
+        remedy = "Calibrate with a headset, or choose headset none."
+        raise HeedError(f"{profile.where}: has no distraction part. {remedy}")
+    if rig.mode == HANDS_FREE and manifest.concentration and manifest.concentration.usable:
+        yield "concentration"
+    yield from (part for part in ADVISORY_PARTS if part in manifest.sections)
