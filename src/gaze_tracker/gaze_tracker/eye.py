@@ -19,6 +19,7 @@ LONGEST_CLOSED_S = 20.0  # after this, a camera that has slipped is likelier
 BLANK_SPREAD = 3.0  # grey levels
 LIGHT_CHANGE = 1.6  # an eyelid changes the mean grey by less than this factor
 SMALLEST_PUPIL = 0.6  # of the recent radius; a smaller blob is a clump of lashes
+STEADY_SIZE = 0.85  # likewise; a quicker change is an eyelid, unless it outlasts a blink
 
 
 class Eye(IntEnum):
@@ -59,9 +60,8 @@ class EyeWatcher:
         if now - self._changed > FROZEN_S:
             return self._lose("the eye camera's picture is frozen")
         pupil = find_pupil(picture)
-        if pupil and pupil.radius > SMALLEST_PUPIL * statistics.median(self._radii or [0]):
+        if pupil and self._is_whole(now, pupil):
             self._opened, self._open_grey = now, grey
-            self._radii.append(pupil.radius)
             return Sighting(Eye.OPEN, pupil)
         same_view = self._open_grey / LIGHT_CHANGE < grey < self._open_grey * LIGHT_CHANGE
         if not same_view or now - self._opened > LONGEST_CLOSED_S:
@@ -71,6 +71,14 @@ class EyeWatcher:
     def silence(self, now: float) -> Sighting | None:
         """What to report when pictures have stopped; None while they have not."""
         return self._lose("the eye camera sends no pictures") if now - self._arrived > SILENT_S else None
+
+    def _is_whole(self, now: float, pupil: Ellipse) -> bool:
+        """A pupil that a moving lid cuts short has its centre in the wrong place."""
+        size = pupil.radius / statistics.median(self._radii or [pupil.radius])
+        if size < SMALLEST_PUPIL:
+            return False
+        self._radii.append(pupil.radius)
+        return STEADY_SIZE < size < 1 / STEADY_SIZE or now - self._opened > LONGEST_BLINK_S
 
     def _lose(self, fault: str) -> Sighting:
         self._opened = -math.inf

@@ -42,3 +42,9 @@ def test_a_camera_that_fell_silent_must_see_an_open_eye_again(watcher, eye_pictu
 def test_a_speck_far_smaller_than_the_pupil_does_not_open_the_eye(watcher, eye_picture):
     assert EyeWatcher().see(0, eye_picture(30, 48, radius=5)).eye is Eye.OPEN
     assert watcher.see(0.1, eye_picture(30, 48, radius=5)).eye is Eye.BLINK
+
+
+def test_a_pupil_that_shrinks_at_once_is_a_blink_unless_it_stays_so(watcher, eye_picture):
+    eyes = [watcher.see(frame / 30, eye_picture(80, 48, radius=8)).eye for frame in range(1, 30)]
+    assert (eyes[0], eyes[-1]) == (Eye.BLINK, Eye.OPEN)
+    assert Eye.CLOSED not in eyes

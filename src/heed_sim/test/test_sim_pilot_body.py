@@ -98,3 +98,18 @@ def test_a_hold_outlasts_the_reaction_and_ends_at_the_next_cue():
 def test_refuses_a_cue_that_cannot_be_done(span, complaint):
     with pytest.raises(HeedError, match=complaint):
         Pilot().do(span)
+
+
+def test_in_tilt_mode_a_movement_tilts_the_arm_with_a_loose_hand():
+    streams = sensed(Span(0, 2, "forward"), until=1.5, mode="tilt")
+    angles = Rotation.from_quat(streams[IMU].values[-1, [1, 2, 3, 0]]).as_euler("ZYX", degrees=True)
+    assert angles == pytest.approx((0, 29, 0), abs=6)
+    assert streams[EMG].values.std() < 6
+
+
+@pytest.mark.parametrize(("label", "eye"), [("down", (0.5, 0.9, 0)), ("takeoff_land", (0.5, 0.5, 1))])
+def test_hands_free_a_command_is_made_with_the_eyes_alone(label, eye):
+    pilot = Pilot(mode="hands_free")
+    pilot.do(Span(0, 2, label))
+    assert pilot.sense(1.5)[EMG].values.std() < 6
+    assert pilot.eye() == pytest.approx(eye)
