@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from gaze_tracker.ellipse import Ellipse, fit, fit_ransac
 
-Picture = NDArray[np.uint8]
+Picture = np.ndarray  # of 8-bit grey
 
 SEARCH_SIDE = 128  # the small copy has as many pixels as a square of this side
 SHORTEST_SIDE = 24

@@ -50,6 +50,8 @@ def read_course(path: Path) -> Course:
     except (yaml.YAMLError, RecursionError, ValueError) as error:
         raise HeedError(f"{path}: is not YAML: {' '.join(str(error).split()):.200}") from error
     course = schema.parse(Course, content, str(path))
+    if (table := yaml.compose(text)) and len(table.value) > len(content):
+        raise HeedError(f"{path}: a key is given twice. Keep one.")
     if not course.targets:
         raise HeedError(f"{path}: 'targets' is empty. List at least one.")
     points = (course.start, *course.targets)

@@ -72,6 +72,7 @@ def test_reads_a_course(tmp_path, encoding):
         (FILE.replace("0.5", "0"), "'speed' must be from"),
         (FILE.replace("[4,", "[.nan,"), "must be a number"),
         ("start: [0, 0, 1]\ntargets: []", "is empty"),
+        (FILE + "radius: 0.2", "given twice"),
         ("start: [0, 0", "course.yaml"),
         ("", "must be a table"),
     ],

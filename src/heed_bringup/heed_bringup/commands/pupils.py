@@ -6,6 +6,7 @@ x and y are in pixels from the centre of the top left pixel, and are empty where
 import argparse
 import csv
 import io
+import os
 import sys
 from pathlib import Path
 
@@ -27,5 +28,5 @@ def run(arguments: argparse.Namespace) -> int:
     for name in arguments.images:
         pupil = find_pupil(read_picture(Path(name)))
         writer.writerow((name, f"{pupil.x:.2f}", f"{pupil.y:.2f}") if pupil else (name, "", ""))
-    sys.stdout.write(table.getvalue())
+    sys.stdout.buffer.write(os.fsencode(table.getvalue()))  # a name need not be valid text
     return 0

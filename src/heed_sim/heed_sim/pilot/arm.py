@@ -44,13 +44,12 @@ POSES = {
 TILT_RAD = 0.5
 # In tilt mode, these movements are the loose hand of `hover` on a tilted forearm.
 TILTS = {
-    movement: replace(POSES["hover"], **{angle: sign * TILT_RAD})
-    for angle, movements in (
-        ("pitch", ("forward", "backward")),
-        ("roll", ("right", "left")),
-        ("yaw", ("rotate_left", "rotate_right")),
-    )
-    for movement, sign in zip(movements, (1, -1), strict=True)
+    "forward": replace(POSES["hover"], pitch=TILT_RAD),
+    "backward": replace(POSES["hover"], pitch=-TILT_RAD),
+    "right": replace(POSES["hover"], roll=TILT_RAD),
+    "left": replace(POSES["hover"], roll=-TILT_RAD),
+    "rotate_left": replace(POSES["hover"], yaw=TILT_RAD),
+    "rotate_right": replace(POSES["hover"], yaw=-TILT_RAD),
 }
 
 

@@ -56,7 +56,7 @@ class EyeCamera:
 
         self._noise_from = (self._noise_from + int(self._rng.integers(1, eye.size))) % (2 * eye.size)
         noise = self._noise[self._noise_from :][: eye.size].reshape(eye.shape)
-        return cv2.add(cv2.GaussianBlur(face, (3, 3), 0), noise, dtype=cv2.CV_8U)  # type: ignore[return-value]
+        return cv2.add(cv2.GaussianBlur(face, (3, 3), 0), noise, dtype=cv2.CV_8U)
 
     def _draw(
         self, canvas: Picture, centre: np.ndarray, axes: tuple[float, float], grey: int, degrees: float = 0
