@@ -9,12 +9,10 @@
   <exec_depend>gesture_msgs</exec_depend>
   <exec_depend>heed_node</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
-  <exec_depend>python3-onnx</exec_depend>
   <exec_depend>python3-onnxruntime-pip</exec_depend>
   <exec_depend>python3-protobuf</exec_depend>
   <exec_depend>python3-scipy</exec_depend>
   <exec_depend>python3-sklearn</exec_depend>
-  <exec_depend>python3-threadpoolctl</exec_depend>
   <exec_depend>rclpy</exec_depend>
   <exec_depend>signal_sync</exec_depend>
   <exec_depend>std_msgs</exec_depend>

@@ -39,6 +39,7 @@ class Job:
     base: "Profile | None" = None  # the profile to adapt; it may lack this part
     seed: int = 0
     progress: Progress = lambda _doing, _share: None
+    epochs: int | None = None  # for models that learn in epochs; None is the model's own count
 
     @property
     def source(self) -> str:

@@ -21,6 +21,7 @@ def train_profile(
     base: Profile | None = None,
     models: Mapping[str, str] | None = None,
     seed: int = 0,
+    epochs: int | None = None,
     force: bool = False,
     progress: Progress = lambda _doing, _share: None,
 ) -> Profile:
@@ -37,7 +38,7 @@ def train_profile(
     source = Job(recordings).source
     trained: dict[str, Trained] = {}
     for index, (name, part) in enumerate(PARTS.items()):
-        job = Job(recordings, window, models.get(name), base, seed, _stage(progress, index))
+        job = Job(recordings, window, models.get(name), base, seed, _stage(progress, index), epochs)
         train = resolve(part.train)
         # More threads gain little at these sizes, and would make the result depend on the machine.
         with threadpool_limits(1):

@@ -29,6 +29,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--gesture-model", choices=GESTURE_MODELS, help="default: that of --from, or default")
     parser.add_argument("--distraction-model", choices=DISTRACTION_MODELS, help="likewise")
+    parser.add_argument(
+        "--epochs",
+        type=epochs,
+        metavar="N",
+        help="for the models that PyTorch trains; default: each one's own",
+    )
     parser.add_argument("--seed", type=seed, default=0, help="the same seed gives the same profile")
     parser.add_argument("--force", action="store_true", help="replace the profile at --out")
     add_reading_arguments(parser, labels=True)
@@ -37,6 +43,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def seed(text: str) -> int:
     if not 0 <= int(text) <= MAX_SEED:
         raise argparse.ArgumentTypeError(f"must be from 0 to {MAX_SEED}")
+    return int(text)
+
+
+def epochs(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError("the epochs must be a whole number, from 1")
     return int(text)
 
 
@@ -58,6 +70,7 @@ def run(arguments: argparse.Namespace) -> int:
             arguments.out,
             base=base,
             models=models,
+            epochs=arguments.epochs,
             seed=arguments.seed,
             force=arguments.force,
             progress=progress,

@@ -63,8 +63,9 @@ class BandFit:
         self._errors: deque[NDArray] = deque(maxlen=EFFORTS)
         self._electrodes_fit = self._ring_fits = True
 
-    def step(self, amplitudes: NDArray) -> bool:
-        self._recent.append(amplitudes)
+    def step(self, amplitudes: NDArray, commanding: bool) -> bool:
+        if not commanding:
+            self._recent.append(amplitudes)
         if len(self._recent) == self._recent.maxlen:
             recent = np.array(self._recent)
             # Against the typical channel, so that a tense arm is not taken for a lifted electrode.

@@ -20,7 +20,7 @@ from signal_sync.aligner import windows_of
 from signal_sync.streams import IMU, Recording
 from signal_sync.window import Window
 
-# After an interruption the model has missed how a movement began, and a flick's tail can look like its opposite.
+# After an interruption the model has missed how a movement began: a flick's tail can look like its opposite.
 RECOVERY_S = 0.6
 
 
@@ -74,7 +74,7 @@ class GestureClassifier:
             float(verdict.probabilities[self.labels.index(gesture)]),
             tuple(verdict.probabilities.tolist()),
             self._workload.step(window.time, amplitudes, is_command(gesture)),
-            self._fit.step(amplitudes),
+            self._fit.step(amplitudes, is_command(gesture)),
         )
 
     def _mismatch(self, window: Window) -> str:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from itertools import pairwise
 
 import numpy as np
 
@@ -40,5 +41,5 @@ def repetitions_of(recording: Recording) -> list[Label]:
             start = max(label.start, covered.times[0] - 1 / muscle.rate)
             end = min(label.end, covered.times[-1] + 1 / muscle.rate)
             edges = np.linspace(start, end, math.ceil((end - start) / LONGEST_CUE_S) + 1).tolist()
-            cues += [Label(*span, label.name) for span in zip(edges, edges[1:], strict=False)]
+            cues += [Label(*span, label.name) for span in pairwise(edges)]
     return sorted(cues, key=lambda cue: cue.start)

@@ -44,6 +44,7 @@ class Fitted:
     # For each repetition held out of training: what was cued, and its `outcome`.
     trials: Sequence[tuple[str, str]]
     uses_imu: bool = False
+    remembers: bool = False  # it also learnt again from what the base profile was trained on
 
 
 def outcome(cued: str, decided: Sequence[str], before: str = UNKNOWN) -> str:

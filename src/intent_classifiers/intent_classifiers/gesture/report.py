@@ -27,7 +27,7 @@ def report(trials: Sequence[tuple[str, str]], labels: Sequence[str], knows_other
     made = [(cued, result) for cued, result in trials if is_command(cued)]
     idle = [result for cued, result in trials if not is_command(cued)]
     if not made:
-        untested = "Too poor to fly: no repetition could be held out for a test. Record each gesture 3 times or more."
+        untested = "Too poor to fly: no repetition could be held out. Record each gesture 3 times or more."
         return Report({}, (untested,), tuple(filter(is_command, labels)), too_poor=True)
 
     cues = Counter(cued for cued, _ in made)
@@ -35,9 +35,10 @@ def report(trials: Sequence[tuple[str, str]], labels: Sequence[str], knows_other
     confusions = Counter((cued, result) for cued, result in made if result != cued and is_command(result))
     false = Counter(filter(is_command, idle))
     scores = {"obeyed": obeyed.total() / len(made), "wrong": confusions.total() / len(made)}
+    ignored = len(made) - obeyed.total() - confusions.total()
     findings = [
         f"Of {len(made)} gestures held out of training, {obeyed.total()} were obeyed, "
-        f"{len(made) - obeyed.total() - confusions.total()} ignored and {confusions.total()} taken for another."
+        f"{ignored} ignored and {confusions.total()} taken for another."
     ]
     findings += [f"{a} was taken for {b} in {n} of {cues[a]}." for (a, b), n in confusions.most_common()]
     if idle:
@@ -48,6 +49,7 @@ def report(trials: Sequence[tuple[str, str]], labels: Sequence[str], knows_other
         )
 
     shares = {name: obeyed[name] / cues[name] if cues[name] else 0.0 for name in filter(is_command, labels)}
+    scores |= {f"obeyed.{name}": share for name, share in shares.items() if cues[name]}
     weak = sorted((name for name in shares if shares[name] < WEAK), key=shares.__getitem__)
     if weak:
         counts = (
@@ -56,7 +58,7 @@ def report(trials: Sequence[tuple[str, str]], labels: Sequence[str], knows_other
         findings.append(f"Worth recording again: {', '.join(counts)}.")
     if not knows_other_use:
         findings.append(
-            f"No other use of the arm ({UNKNOWN}) was recorded, so everyday movements may be taken for commands."
+            f"No other use of the arm ({UNKNOWN}) was recorded, so everyday movements may give commands."
         )
     failings = {
         "too few gestures are obeyed": scores["obeyed"] < LEAST_OBEYED,

@@ -42,9 +42,7 @@ class GestureSection(Section):
             if command not in VOCABULARY:
                 return f"{gesture!r} cannot stand for {command!r}. {suggestion(command, VOCABULARY)}"
             if is_command(command) and not is_command(gesture):
-                return (
-                    f"{gesture!r} cannot stand for {command!r}: only a deliberate gesture may move the drone."
-                )
+                return f"{gesture!r} cannot stand for {command!r}: rest and unknown never move the drone."
         rows = [self.band.quiet, *self.band.patterns.values()]
         if not all(0 < len(row) == len(rows[0]) <= MAX_CHANNELS and min(row) > 0 for row in rows):
             return "'band' must give a positive amplitude for every channel. Train the profile again."
@@ -63,7 +61,5 @@ def mismatch(muscle: Stream, kind: str, channels: int, rate: float) -> str:
     same_rate = math.isclose(muscle.rate, rate, rel_tol=RATE_TOLERANCE)
     if same_rate and (kind_of(muscle), len(muscle.channels)) == (kind, channels):
         return ""
-    return (
-        f"the signal is {len(muscle.channels)} channels of {kind_of(muscle).upper()} at {muscle.rate:.0f} Hz, "
-        f"not {channels} of {kind.upper()} at {rate:.0f} Hz"
-    )
+    found = f"{len(muscle.channels)} channels of {kind_of(muscle).upper()} at {muscle.rate:.0f} Hz"
+    return f"the signal is {found}, not {channels} of {kind.upper()} at {rate:.0f} Hz"

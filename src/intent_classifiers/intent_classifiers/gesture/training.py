@@ -40,7 +40,7 @@ def train(job: Job) -> Trained | None:
     fitted: Fitted = resolve(model.train)(job, ordered(recorded))
     learnt = tuple(fitted.settings.labels)
     mapped = before.commands if before else {}
-    knows_other_use = UNKNOWN in recorded or bool(before and before.knows_other_use)
+    knows_other_use = UNKNOWN in recorded or bool(fitted.remembers and before and before.knows_other_use)
     section = GestureSection(
         streams=(kind_of(muscle), IMU) if fitted.uses_imu else (kind_of(muscle),),
         model=name,

@@ -15,7 +15,7 @@ class Settings:
     labels: tuple[str, ...]  # in the order of the network's outputs
     held: tuple[str, ...]  # these last as long as the arm holds them; the other commands are flicks
     floor: float = setting(1.0, "Power below this is noise, in counts squared.", within=(1e-20, 1e12))
-    enter: float = setting(0.85, "A command begins at this probability.", within=(0.5, 1))
+    enter: float = setting(0.75, "A command begins at this probability.", within=(0.5, 1))
     stay: float = setting(0.3, "It lasts while its probability is at least this.", within=(0.05, 1))
     confirm: int = setting(2, "Windows in a row that must reach `enter`.", within=(1, 20))
     flick_s: float = setting(0.6, "A flick counts for at least this long.", within=(0, 1))

@@ -13,7 +13,7 @@ SHRINKAGE = 0.02
 
 
 def features(frames: Frames, moments: NDArray[np.intp], floor: float) -> NDArray[np.float32]:
-    """A row for each of these frames. Power below `floor` is noise. The first frame stands for earlier ones."""
+    """A row for each moment. Power below `floor` is noise. The first frame stands for earlier ones."""
     past = np.maximum(moments[:, None] - np.arange(HISTORY), 0)
     loudness = _binned(np.log(frames.power + floor)[past])
     overall = loudness.mean(axis=2, keepdims=True)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import onnx
@@ -16,7 +17,7 @@ STEPS = 700
 BATCH = 256
 LEARNING_RATE = 4e-3
 WEIGHT_DECAY = 0.1
-INPUT_NOISE = 0.3  # standard deviations
+INPUT_NOISE = 0.7  # standard deviations
 MOMENTUM, PATIENCE = 0.9, 0.99  # Adam's two decay rates
 
 Array = NDArray[np.float32]
@@ -49,7 +50,7 @@ def learn(inputs: Array, answers: NDArray[np.bool_], rows: NDArray, rng: np.rand
     network = Perceptron(
         sample.mean(axis=0),
         1 / (sample.std(axis=0) + 0.01),
-        [rng.normal(0, m**-0.5, (m, n)).astype(np.float32) for m, n in zip(sizes, sizes[1:], strict=False)],
+        [rng.normal(0, m**-0.5, (m, n)).astype(np.float32) for m, n in pairwise(sizes)],
         [np.zeros(n, np.float32) for n in sizes[1:]],
     )
     parameters = network.weights + network.biases

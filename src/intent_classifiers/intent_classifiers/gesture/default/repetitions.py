@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scipy.ndimage import uniform_filter1d
 
 from heed_node.vocabulary import UNKNOWN
-from intent_classifiers.gesture.default.frames import TURN, Frames, chained, frames_of
+from intent_classifiers.gesture.default.frames import TILT, TURN, Frames, chained, frames_of
 from intent_classifiers.gesture.labels import is_command, repetitions_of
 from intent_classifiers.gesture.signal import is_sound
 from signal_sync.aligner import windows_of
@@ -19,8 +19,9 @@ MIN_FRAMES = 3
 AFTERMATH_S = 1.5  # of unlabelled time after a cue is kept: the arm's way back
 ACTIVE_SHARE = 0.25  # of a repetition's greatest effort counts as moving
 PAUSE_FRAMES = 5  # a movement may pause this long, as between two taps
-BRISK_TURN = 0.5  # rad/s that count as much as doubled muscle activity
-HELD_SHARE = 0.4  # of its greatest effort is left at the end of a held gesture's cue
+CLEAR_TILT, BRISK_TURN = 0.2, 2.0  # rad and rad/s that count as much as doubled muscle activity
+STILL = 0.5  # rad/s
+HELD_SHARE = 0.3  # of its greatest effort is left at the end of a held gesture's cue
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,20 +75,30 @@ def located(repetitions: Sequence[Repetition], floor: float) -> list[Repetition]
     """The same repetitions, with their movements marked."""
     quiet = quiet_power(repetitions) + floor
     efforts = [_effort(repetition.frames, quiet) for repetition in repetitions]
-    left_at_end: dict[str, list[float]] = {}
+    votes: dict[str, list[bool]] = {}
     for repetition, effort in zip(repetitions, efforts, strict=True):
-        cued = effort[: repetition.cued]
-        share = np.median(cued[-max(2, len(cued) // 6) :]) / max(np.quantile(cued, 0.8), 1e-6)
-        left_at_end.setdefault(repetition.gesture, []).append(share)
-    held = {gesture for gesture, shares in left_at_end.items() if np.median(shares) > HELD_SHARE}
+        votes.setdefault(repetition.gesture, []).append(
+            _ends_in_a_hold(repetition, effort[: repetition.cued])
+        )
+    held = {gesture for gesture, ayes in votes.items() if np.mean(ayes) > 0.5}
     return [_marked(r, effort, r.gesture in held) for r, effort in zip(repetitions, efforts, strict=True)]
 
 
 def _effort(frames: Frames, quiet: NDArray[np.float32]) -> NDArray[np.float32]:
     effort = (np.sqrt(frames.power / quiet) - 1).clip(0).mean(axis=1)
     if frames.motion.size:
+        # An arm that has moved and stopped is still making its gesture.
+        effort = effort + np.linalg.norm(frames.motion[:, TILT] - frames.motion[0, TILT], axis=1) / CLEAR_TILT
         effort = effort + np.linalg.norm(frames.motion[:, TURN], axis=1) / BRISK_TURN
     return uniform_filter1d(effort, 3, mode="nearest")
+
+
+def _ends_in_a_hold(repetition: Repetition, effort: NDArray[np.float32]) -> bool:
+    ending = slice(repetition.cued - max(2, repetition.cued // 6), repetition.cued)
+    motion = repetition.frames.motion[ending]
+    if motion.size and np.median(np.linalg.norm(motion[:, TURN], axis=1)) > STILL:
+        return False
+    return bool(np.median(effort[ending]) > HELD_SHARE * np.quantile(effort, 0.8))
 
 
 def _marked(repetition: Repetition, effort: NDArray[np.float32], held: bool) -> Repetition:

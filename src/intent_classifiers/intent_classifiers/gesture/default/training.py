@@ -59,9 +59,8 @@ def fit(job: Job, labels: tuple[str, ...]) -> Fitted:
         unseen = [r for r in share if sum(r in other for other in shares) == 1]
         trials += _trials(members[-1], [unseen[i] for i in rng.permutation(len(unseen))], settings, job)
     network = checked(committee(members), lambda x: np.mean([m(x) for m in members], axis=0), inputs[::20])
-    return Fitted(
-        settings, {NETWORK: network, memory.MEMORY: memory.remember(old + new, labels)}, trials, with_imu
-    )
+    networks = {NETWORK: network, memory.MEMORY: memory.remember(old + new, labels)}
+    return Fitted(settings, networks, trials, uses_imu=with_imu, remembers=True)
 
 
 def _floor(repetitions: Sequence[Repetition]) -> float:
@@ -102,7 +101,9 @@ def _examples(
         # Today's few repetitions weigh about as much as all the remembered ones.
         repetitions = old[index] + new[index] * max(1, len(old[index]) // max(1, len(new[index])))
         if repetitions:
-            passage = Rehearsal(repetitions, settings.labels, rng).perform(REHEARSED_FRAMES)
+            passage = Rehearsal(repetitions, settings.labels, job.window.period, rng).perform(
+                REHEARSED_FRAMES
+            )
             moments = np.flatnonzero(rng.random(len(passage.frames)) < SAMPLED)
             inputs.append(features(passage.frames, moments, settings.floor))
             answers.append(passage.answers[moments])

@@ -1,0 +1,274 @@
+"""The default gesture model, trained and run. The simulated pilot proves plumbing, not accuracy."""
+
+from dataclasses import replace
+from itertools import groupby
+
+import numpy as np
+import pytest
+
+from heed_node.errors import HeedError
+from heed_node.testing.waiting import wait_until
+from heed_node.vocabulary import MOVEMENTS, VOCABULARY
+from heed_recordings.sources import read_recording
+from heed_sim.pilot import calibration_recording
+from heed_sim.pilot.body import Pilot, Span
+from intent_classifiers.gesture.classifier import GestureClassifier
+from intent_classifiers.gesture.default import perceptron, training
+from intent_classifiers.gesture.labels import is_command
+from intent_classifiers.timeline import timeline
+from intent_classifiers.training import train_profile
+from signal_sync.aligner import windows_of
+from signal_sync.streams import EMG, IMU, MMG, Label, Recording, Stream, joined
+from signal_sync.window import WindowShape
+
+
+def arm_only(recording):
+    return replace(recording, streams={name: recording.streams[name] for name in (EMG, IMU)})
+
+
+def performance(*cues):
+    """The simulated pilot makes each (gesture, seconds), with pauses."""
+    pilot, start, chunks, labels = Pilot(seed=7), 1.5, [], []
+    for gesture, seconds in cues:
+        pilot.do(Span(start, seconds, gesture, ""))
+        labels.append(Label(start, start + seconds, gesture))
+        start += seconds + 1.5
+        chunks.append(pilot.sense(start))
+    return Recording({name: joined([chunk[name] for chunk in chunks]) for name in (EMG, IMU)}, tuple(labels))
+
+
+def flicks(names, seed=0, kind=EMG, channels=8, rate=200.0, turned=0):
+    """Noise that swells on two neighbouring channels for 0.6 s of each 2 s cue."""
+    rng = np.random.default_rng(seed)
+    times = np.arange(1, 2 * len(names) * rate + 1) / rate
+    strength = np.full((len(times), channels), 2.0)
+    for index, name in enumerate(names):
+        if name != "hover":
+            first = {"left": 0, "wave": 2, "up": 5}[name]
+            moving = np.abs(times - 2 * index - 0.7) < 0.3
+            strength[np.ix_(moving, [first % channels, (first + 1) % channels])] = 50, 20
+    values = np.roll(strength, turned, axis=1) * rng.standard_normal(strength.shape)
+    values = np.abs(values) if rate < 100 else values + 300 * (kind == MMG)
+    stream = Stream(times, values.astype(np.float32), tuple(f"{kind}{n + 1}" for n in range(channels)), rate)
+    return Recording({kind: stream}, tuple(Label(2.0 * i, 2.0 * i + 2, n) for i, n in enumerate(names)))
+
+
+def judged(profile, recording):
+    classifier = GestureClassifier(profile)
+    return [(window.time, classifier.step(window)) for window in windows_of(recording, WindowShape())]
+
+
+def commands(profile, recording):
+    return [
+        name
+        for name, _ in groupby(row["gesture"] for row in timeline(profile, recording))
+        if is_command(name)
+    ]
+
+
+def spoilt(recording, name, start, end, value):
+    stream = recording.streams[name]
+    inside = (stream.times > start) & (stream.times <= end)
+    if value is None:
+        stream = stream[~inside]
+    else:
+        stream = replace(stream, values=np.where(inside[:, None], np.float32(value), stream.values))
+    return replace(recording, streams={**recording.streams, name: stream})
+
+
+@pytest.fixture(scope="module")
+def profile(tmp_path_factory):
+    return train_profile([arm_only(calibration_recording(repetitions=4))], tmp_path_factory.mktemp("sim"))
+
+
+@pytest.fixture
+def briefly(monkeypatch):
+    """The made-up flicks are so plain that a little training will do."""
+    monkeypatch.setattr(training, "REHEARSED_FRAMES", 3000)
+    monkeypatch.setattr(perceptron, "STEPS", 150)
+
+
+def test_it_learns_the_whole_vocabulary_with_the_imu(profile):
+    section = profile.manifest.gesture
+    gestures = ["takeoff_land", *MOVEMENTS]
+
+    assert tuple(section.commands) == VOCABULARY
+    assert section.streams == (EMG, IMU)
+    assert profile.manifest.simulated
+    assert not section.too_poor
+    assert commands(profile, performance(*((gesture, 1.5) for gesture in gestures))) == gestures
+
+
+def test_a_direction_lasts_while_it_is_held_and_no_longer(profile):
+    recording = performance(("left", 7.0))
+    [cue] = recording.labels
+    judgements = judged(profile, recording)
+
+    assert all(j.command == "left" for time, j in judgements if cue.start + 1 < time < cue.end)
+    assert not any(is_command(j.command) for time, j in judgements if time > cue.end + 0.5)
+    assert not any(j.arm_busy or j.fault or not j.band_fits for _, j in judgements)
+
+
+def test_other_use_is_busy_and_unknown_but_rest_is_neither(profile):
+    fidgeting = [j for time, j in judged(profile, performance(("unknown", 10.0))) if 4 < time < 11]
+    resting = [j for _, j in judged(profile, performance(("relax", 4.0), ("hover", 4.0)))]
+
+    assert np.mean([j.arm_busy and j.gesture == "unknown" for j in fidgeting]) > 0.5
+    assert not any(is_command(j.gesture) for j in fidgeting + resting)
+    assert not any(j.arm_busy for j in resting)
+    assert {"hover", "relax"} <= {j.gesture for j in resting}
+
+
+def test_it_never_sees_the_future(profile):
+    recording = performance(("up", 2.0))
+    start = replace(recording, streams={name: s.between(0, 2.5) for name, s in recording.streams.items()})
+
+    early = judged(profile, start)
+    assert early == judged(profile, recording)[: len(early)]
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "fault"),
+    [
+        (EMG, None, "no muscle"),
+        (EMG, 5, "frozen"),
+        (EMG, np.nan, "not finite"),
+        (EMG, 1e30, "out of range"),
+        (IMU, None, "no arm motion"),
+        (IMU, 0.5, "frozen"),
+    ],
+)
+def test_a_bad_signal_is_a_fault_and_it_recovers(profile, name, value, fault):
+    judgements = judged(profile, spoilt(performance(("up", 6.0)), name, 3.0, 4.0, value))
+
+    during = [j for time, j in judgements if 3.25 < time < 4]
+    assert during
+    assert all(fault in j.fault and j.command == "unknown" for j in during)
+    assert not any(is_command(j.command) for time, j in judgements if 4 <= time < 4.6)
+    assert all(j.command == "up" for time, j in judgements if 5.5 < time < 7.4)
+
+
+def test_lost_packets_do_not_matter(profile):
+    recording = performance(("down", 1.5), ("right", 1.5))
+    emg = recording.streams[EMG]
+    arrived = np.repeat(np.random.default_rng(0).random(len(emg)) > 0.1, 2)[: len(emg)]
+
+    assert commands(profile, replace(recording, streams={**recording.streams, EMG: emg[arrived]})) == [
+        "down",
+        "right",
+    ]
+
+
+def test_another_kind_of_armband_is_refused(profile, tmp_path):
+    with pytest.raises(HeedError, match="3 channels of MMG at 100 Hz, not 8 of EMG at 200 Hz"):
+        timeline(profile, flicks(["left"], kind=MMG, channels=3, rate=100.0))
+    with pytest.raises(HeedError, match="has no IMU"):
+        timeline(profile, flicks(["left"]))
+    with pytest.raises(HeedError, match="has no IMU"):
+        train_profile([flicks(["left"])], tmp_path, base=profile)
+    with pytest.raises(HeedError, match="Train them apart"):
+        train_profile([flicks(["left"]), flicks(["left"], rate=50.0)], tmp_path)
+
+
+@pytest.mark.usefixtures("briefly")
+@pytest.mark.parametrize(
+    "sensor",
+    [{}, {"rate": 50.0}, {"kind": MMG, "channels": 3, "rate": 100.0}],
+    ids=["emg", "envelope", "mmg"],
+)
+def test_three_repetitions_without_rest_will_do(tmp_path, sensor):
+    profile = train_profile([flicks(["left", "wave"] * 3, **sensor)], tmp_path)
+
+    assert profile.manifest.gesture.commands == {"left": "left", "wave": "hover", "unknown": "unknown"}
+    assert "No other use" in profile.manifest.gesture.findings[-1]
+    assert commands(profile, flicks(["wave", "hover", "left"], seed=1, **sensor)) == ["wave", "left"]
+
+
+@pytest.mark.usefixtures("briefly")
+def test_a_seed_fixes_the_profile_and_progress_only_grows(tmp_path):
+    recording, shares = flicks(["left", "hover"] * 3), []
+    first, again, other = (
+        train_profile([recording], tmp_path / name, seed=seed, progress=lambda _, share: shares.append(share))
+        for name, seed in (("first", 1), ("again", 1), ("other", 2))
+    )
+
+    assert first.manifest == again.manifest
+    assert first.networks("gesture") == again.networks("gesture") != other.networks("gesture")
+    one_run = shares[: shares.index(1.0) + 1]
+    assert len(one_run) > 3
+    assert one_run == sorted(one_run)
+
+
+@pytest.mark.usefixtures("briefly")
+def test_labels_that_mean_nothing_give_a_profile_too_poor_to_fly(tmp_path):
+    recording = replace(flicks(["left"] * 12), labels=flicks(["left", "up", "wave"] * 4).labels)
+
+    assert train_profile([recording], tmp_path).manifest.gesture.too_poor
+
+
+@pytest.mark.parametrize(
+    ("recording", "complaint"),
+    [
+        (flicks(["hover"]), "nothing to learn"),
+        (replace(flicks(["left"]), labels=(Label(50, 52, "left"),)), "nothing to learn"),
+        (spoilt(flicks(["left"]), EMG, 0, 2, 0), "usable signal"),
+    ],
+)
+def test_nothing_is_written_from_a_useless_recording(tmp_path, recording, complaint):
+    with pytest.raises(HeedError, match=complaint):
+        train_profile([recording], tmp_path / "profile")
+    assert not (tmp_path / "profile").exists()
+
+
+@pytest.mark.usefixtures("briefly")
+def test_a_refit_follows_a_turned_band_even_for_a_gesture_not_repeated(tmp_path):
+    monday = train_profile([flicks(["left", "wave", "up", "hover"] * 4)], tmp_path)
+    manifest = tmp_path / "profile.json"
+    manifest.write_text(manifest.read_text().replace('"wave": "hover"', '"wave": "forward"'))
+    turned = flicks(["up", "left", "wave"], seed=2, turned=3)
+    assert commands(monday, turned) != ["up", "left", "wave"]
+
+    refit = flicks(["left", "wave", "hover"] * 2, seed=1, turned=3)
+    tuesday = train_profile([refit], tmp_path, base=monday.load(tmp_path), force=True)
+
+    assert commands(tuesday, turned) == ["up", "left", "wave"]
+    assert tuesday.manifest.gesture.commands["wave"] == "forward"
+    assert not tuesday.manifest.gesture.too_poor
+
+
+def test_a_real_flight(datasets, tmp_path):
+    calibration = read_recording(datasets / "flights/p01/calibrate")
+    profile = train_profile([replace(calibration, streams={EMG: calibration.streams[EMG]})], tmp_path)
+    flight = read_recording(datasets / "flights/p01/flight")
+    cued = [label.name for label in flight.labels if label.name in VOCABULARY and is_command(label.name)]
+    [typing] = [label for label in flight.labels if label.name == "unknown"]
+
+    assert commands(profile, flight) == cued
+    busy = [time for time, judgement in judged(profile, flight) if judgement.arm_busy]
+    assert typing.start < min(busy) < max(busy) < typing.end + 0.5
+
+
+@pytest.mark.graph
+def test_the_node_decides_as_predict_does_and_reports_silence(profile, probe, start_node):
+    from gesture_msgs.msg import Gesture, Window
+
+    from heed_node import qos
+    from heed_node.stamps import to_seconds
+    from signal_sync.messages import window_message
+
+    start_node("intent_classifiers", "gesture_classifier", profile=profile.folder)
+    heard = probe.collect(Gesture, "intent/gesture")
+    publisher = probe.node.create_publisher(Window, "sync/window", qos.STREAM)
+    wait_until(
+        lambda: publisher.publish(Window()) or any("0 values" in m.fault for m in heard), "a complaint", 90
+    )
+    recording = performance(("forward", 1.5))
+    expected = [(row["time"], row["gesture"]) for row in timeline(profile, recording)]
+
+    for window in windows_of(recording, WindowShape()):
+        publisher.publish(window_message(window))
+
+    wait_until(lambda: sum(not m.fault for m in heard) == len(expected), "a decision for each window")
+    assert [(to_seconds(m.header.stamp), m.gesture) for m in heard if not m.fault] == expected
+    assert "forward" in [m.command for m in heard]
+    wait_until(lambda: heard[-1].fault == "no muscle signal", "the silence to be noticed")
