@@ -18,11 +18,15 @@ class Model:
 # See gesture/model.py.
 GESTURE_MODELS = {
     DEFAULT: Model("gesture.default.training:fit", "gesture.default.recogniser:DefaultRecogniser"),
+    "lstm": Model("published.lstm:fit", "published.lstm:LstmRecogniser"),
+    "cnn": Model("published.cnn:fit", "published.cnn:CnnRecogniser"),
+    "lda": Model("published.lda:fit", "published.lda:LdaRecogniser"),
 }
 
 # See distraction/model.py.
 DISTRACTION_MODELS = {
     DEFAULT: Model("distraction.signs:fit", "distraction.signs:load"),
+    "autoencoder": Model("published.autoencoder:fit", "published.autoencoder:load"),
 }
 
 

@@ -1,0 +1,126 @@
+import json
+from importlib.util import find_spec
+
+import numpy as np
+import pytest
+
+from heed_bringup.bench.accuracy.tables import summary
+from heed_bringup.cli import main
+from heed_recordings.folder import write_folder
+from signal_sync.streams import EMG, EMG_CHANNELS, Label, Recording, Stream
+
+needs_torch = pytest.mark.skipif(not find_spec("torch"), reason="needs PyTorch: ./heed setup --torch")
+
+
+def write_arm(folder, made, cued=None):
+    """A gesture every other second, each on a channel of its own."""
+    times = np.arange(1, 400 * len(made) + 201) / 200
+    values = np.random.default_rng(len(made)).normal(0, 2, (len(times), 8)).astype(np.float32)
+    labels = [Label(0, 1, "hover")]
+    for place, (gesture, name) in enumerate(zip(made, cued or made, strict=True)):
+        start = 2 * place + 1
+        values[200 * start : 200 * (start + 1), ["left", "right"].index(gesture)] *= 20
+        labels += [Label(start, start + 1, name), Label(start + 1, start + 2, "hover")]
+    write_folder(Recording({EMG: Stream(times, values, EMG_CHANNELS, 200.0)}, tuple(labels)), folder)
+
+
+@pytest.fixture(scope="module")
+def data(tmp_path_factory):
+    """Ada obeys every cue of her test, and Bob makes the wrong gesture for one of four."""
+    root = tmp_path_factory.mktemp("data")
+    for person, made in (("ada", ["left", "right"] * 2), ("bob", ["left", "right", "left", "left"])):
+        write_arm(root / "holds" / person / "calibrate", ["left", "right"] * 4)
+        write_arm(root / "holds" / person / "test", made, cued=["left", "right"] * 2)
+    return root
+
+
+@pytest.fixture
+def heed(capsys):
+    def run(*arguments, status=0):
+        assert main([*map(str, arguments)]) == status
+        stdout, stderr = capsys.readouterr()
+        if status:
+            assert (stdout, len(stderr.splitlines())) == ("", 1)
+        return stderr if status else stdout
+
+    return run
+
+
+@pytest.fixture
+def train(heed, data, tmp_path):
+    def run(model, *options):
+        heed(
+            "train",
+            data / "holds/ada/calibrate",
+            "--out",
+            tmp_path / model,
+            "--gesture-model",
+            model,
+            *options,
+        )
+        return tmp_path / model
+
+    return run
+
+
+def test_evaluate_pools_its_recordings(heed, train, data):
+    profile, tests = train("lda"), sorted(data.glob("holds/*/test"))
+    scores = json.loads(heed("evaluate", profile, *tests, "--json"))
+    assert (scores["cues"], scores["obeyed"], scores["wrong"]) == (8, 7 / 8, 1 / 8)
+    assert scores["confusion"]["right"] == {"left": 1, "right": 3, "no command": 0}
+    lines = [line.split() for line in heed("evaluate", profile, *tests).splitlines()]
+    assert ["obeyed", "87.5%"] in [line[:2] for line in lines]
+    assert ["right", "1", "3", "."] in lines
+
+
+def test_evaluate_refuses_what_it_cannot_score_or_draw(heed, train, data, tmp_path):
+    profile, test, labels = train("lda"), data / "holds/ada/test", tmp_path / "labels.csv"
+    labels.write_text("start,end,label\n0,5,attentive\n")
+    assert f"{test}: has no labels for what" in heed("evaluate", profile, test, "--labels", labels, status=2)
+    assert "only cnn has" in heed("evaluate", profile, test, "--occlusion", tmp_path / "map.png", status=2)
+
+
+@needs_torch
+def test_evaluate_draws_a_cnns_occlusion_map(heed, train, data, tmp_path):
+    evaluate = ("evaluate", train("cnn", "--epochs", 30), data / "holds/ada/test", "--occlusion")
+    picture = tmp_path / "map.svg"
+    picture.write_text("mine")
+    assert "already exists" in heed(*evaluate, picture, status=2)
+    assert "End it with .png" in heed(*evaluate, tmp_path / "map.txt", status=2)
+    assert "obeyed" in heed(*evaluate, picture, "--force")
+    assert all(f"<!-- {title} -->" in picture.read_text() for title in ("left", "right", "channel"))
+
+
+def test_the_benchmark_takes_means_over_people_and_measures_nobody_twice(heed, data, tmp_path, monkeypatch):
+    monkeypatch.setenv("HEED_DATASETS", str(data))
+    bench = ("bench", "accuracy", "--model", "lda", "--keep", tmp_path)
+    sets = json.loads(heed(*bench, "--json"))["sets"]
+    assert list(sets) == ["holds"]
+    lda = sets["holds"]["lda"]
+    assert (lda["obeyed"], lda["people"]["ada"]["obeyed"], lda["people"]["bob"]["obeyed"]) == (0.875, 1, 0.75)
+    assert all(lda[cost] > 0 for cost in ("train_s", "peak_mb", "times_real_time", "decision_ms"))
+    kept = tmp_path / "holds/lda/bob.json"
+    kept.write_text(kept.read_text().replace('"obeyed": 0.75', '"obeyed": 0.125'))
+    title, heading, row = heed(*bench, "--person", "bob").splitlines()
+    assert title == "holds: means over bob"
+    assert dict(zip(heading.split(), row.split(), strict=True))["obeyed"] == "12.5%"
+
+
+def test_a_figure_that_someone_lacks_is_the_mean_of_the_others():
+    people = {"ada": {"delay_s": None, "held": None, "peak_mb": 300}, "bob": {"delay_s": 0.5, "peak_mb": 200}}
+    assert summary(people) == {"delay_s": 0.5, "held": None, "peak_mb": 300, "people": people}
+
+
+@pytest.mark.parametrize(
+    ("options", "complaint"),
+    [
+        (["--set", "flicks"], "flicks: has no people's folders"),
+        (["--model", "autoencoder"], "has no recordings for this choice"),
+        (["--model", "lda", "--person", "ada", "--person", "eve"], "no person 'eve'"),
+        (["--epochs", "ltsm=3"], "Did you mean 'lstm'?"),
+        (["--epochs", "lstm=0"], "a whole number, from 1"),
+        pytest.param(["--model", "pretrained-cnn"], "has nobody to pre-train on", marks=needs_torch),
+    ],
+)
+def test_the_benchmark_refuses_a_bad_choice(heed, data, options, complaint):
+    assert complaint in heed("bench", "accuracy", "--data", data, *options, status=2)

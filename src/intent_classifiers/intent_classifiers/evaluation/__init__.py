@@ -1,0 +1,1 @@
+"""Score a profile's decisions against a recording's labels."""

@@ -1,0 +1,1 @@
+"""Models from the literature, kept as published so that Heed's defaults can be measured beside them."""
