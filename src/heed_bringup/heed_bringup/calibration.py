@@ -7,7 +7,9 @@ import sys
 import time
 from contextlib import ExitStack, closing, suppress
 from dataclasses import replace
+from pathlib import Path
 
+from heed_bringup import parameter_file
 from heed_bringup.airspace import refuse_second_rig
 from heed_bringup.crew import Crew
 from heed_bringup.doctor import require_devices
@@ -20,8 +22,10 @@ from heed_cockpit.calibration.plan import Choices
 from heed_cockpit.calibration.terminal import Terminal
 from heed_cockpit.calibration.unattended import Unattended
 from heed_cockpit.desktop import announce
+from heed_cockpit.node import Settings as PageSettings
 from heed_cockpit.pilots import Pilot, default_pilot, gaze_calibration
 from heed_cockpit.server import Server
+from heed_node import schema
 from heed_node.errors import HeedError
 from heed_node.probe import Probe
 from intent_classifiers.gesture.labels import is_command
@@ -45,6 +49,9 @@ def calibrate(rig: Rig, name: str | None, choices: Choices, unattended: bool) ->
         replace(rig, mode=GESTURE) if choices.tilt else rig, str(gaze_calibration(pilot.profile))
     )
     graph = assemble(rig, [*sensors, *observer_nodes(replace(rig, cockpit=False))])
+    # The page is served from this process, where the calibration is.
+    parameters = parameter_file.read(Path(rig.params_file)) if rig.params_file else {}
+    page = schema.parse(PageSettings, parameters.get("cockpit", {}), rig.params_file)
 
     with Probe(rig.namespace) as probe, Runner() as runner, ExitStack() as stack:
         desk = CalibrationDesk(probe, pilot, choices, Simulator(rig, runner).set_running)
@@ -52,14 +59,15 @@ def calibrate(rig: Rig, name: str | None, choices: Choices, unattended: bool) ->
         stack.enter_context(closing(desk.guide))
         runner.start(graph)
         if rig.cockpit:
-            announce(stack.enter_context(closing(Server(desk))).address, open_browser=True)
+            server = stack.enter_context(closing(Server(desk, page.host, page.port)))
+            announce(server.address, page.open_browser)
         _converse(desk, runner, unattended, alone=not rig.cockpit)
     return 0 if desk.guide.results and desk.guide.results.flyable else NOT_FLYABLE_STATUS
 
 
 def _converse(desk: CalibrationDesk, runner: Runner, unattended: bool, alone: bool) -> None:
     terminal = Terminal(None if unattended else sys.stdin, sys.stderr)
-    stand_in = Unattended()
+    stand_in = Unattended(time.monotonic())
     while runner.running() and not desk.guide.finished:
         screen, now = desk.tick(), time.monotonic()
         terminal.show(screen, now)
@@ -96,8 +104,8 @@ def _pilot(name: str | None, choices: Choices) -> Pilot:
         return Pilot.named(name)
     if choices.simulated:
         return Pilot.named(SIMULATED_PILOT)
-    last = default_pilot()
-    return last if last and not _is_simulated(last) else Pilot.named(getpass.getuser())
+    # Only a refit goes to the last pilot: a newcomer who gives no name must not replace their profile.
+    return (choices.refit and default_pilot()) or Pilot.named(getpass.getuser())
 
 
 def _is_simulated(pilot: Pilot) -> bool | None:
@@ -135,7 +143,7 @@ def _rig_for(rig: Rig, pilot: Pilot) -> Rig:
 
 
 def _report(guide: Guide, rig: Rig) -> None:
-    if rig.record != "false":
+    if rig.record != "false" and Path(rig.record).exists():
         print(f"Recording: {rig.record}")
     if guide.results and guide.results.outcome and guide.results.outcome.saved:
         print(f"Profile: {guide.pilot.profile}")
@@ -143,5 +151,5 @@ def _report(guide: Guide, rig: Rig) -> None:
         mode = f" --mode {rig.mode.replace('_', '-')}" if rig.mode != GESTURE else ""
         headset = " --headset none" if rig.headset == NONE else ""
         print(f"Next: heed fly --profile={shlex.quote(guide.pilot.name)}{mode}{headset}", file=sys.stderr)
-    elif not guide.choices.refit:
+    elif guide.resumable:
         print("Run the same command again to carry on from here.", file=sys.stderr)

@@ -2,19 +2,17 @@
 
 import shutil
 import subprocess
-import sys
 import time
+from contextlib import suppress
 
 import pytest
 
 from heed_bringup.drone_log import DroneLog
 from heed_cockpit.pilots import Pilot
-from heed_node import qos
 from heed_node.testing.waiting import wait_until
 
 pytestmark = pytest.mark.graph
 
-HEED = [sys.executable, "-c", "import sys; from heed_bringup.cli import main; sys.exit(main())"]
 OFFLINE = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -51,19 +49,16 @@ def address_of(process):
 
 
 @pytest.mark.timeout(600)
-def test_from_no_profile_through_calibration_to_a_flight_with_a_distraction(page, spawn, probe):
+def test_from_no_profile_through_calibration_to_a_flight_with_a_distraction(page, start_heed, probe):
     from gesture_msgs.msg import Cue
+    from playwright.sync_api import TimeoutError as PageTimeout
 
+    from heed_node import qos
     from heed_recordings.sources import read_recording
 
     name = "<img src=x> Zoë"
     options = "--armband sim --headset sim --gestures takeoff_land,up --repetitions 3 --spell 2"
-    heed = spawn(
-        [*HEED, "calibrate", name, *options.split()],
-        stdin=subprocess.DEVNULL,
-        stdout=subprocess.PIPE,
-        text=True,
-    )
+    heed = start_heed("calibrate", name, *options.split(), stdin=subprocess.DEVNULL, stderr=None)
     page.goto(address_of(heed))
     see(page, "tags", name)
     page.get_by_role("button", name="Go on").click()
@@ -88,12 +83,13 @@ def test_from_no_profile_through_calibration_to_a_flight_with_a_distraction(page
     page.keyboard.press("t")
     see(page, "state", "Hovering")
     page.locator("#camera:not([data-stale])").wait_for()
-    while page.locator("#state").inner_text() != "Up":
+    while (
+        page.inner_text("#state") != "Up"
+    ):  # a gesture made while the pilot is not yet in control is ignored
         cues.publish(Cue(label="up", duration=2.0))
-        for _ in range(40):
-            if page.locator("#state").inner_text() == "Up":
-                break
-            page.wait_for_timeout(100)
+        with suppress(PageTimeout):
+            page.locator("#state", has_text="Up").wait_for(timeout=4000)
+            break
     cues.publish(Cue(label="distracted", variant="eyes_closed", duration=15.0))
     see(page, "why", "eyes")
     assert (page.inner_text("#state"), page.inner_text("#until")) == ("Hovering", "Lands in")
@@ -111,11 +107,16 @@ def test_from_no_profile_through_calibration_to_a_flight_with_a_distraction(page
     assert (labels.count("takeoff_land"), labels.count("unknown")) == (3, 5)
 
 
-def test_keyboard_flight_stops_within_half_a_second_of_the_key_the_focus_or_the_page(page, spawn, tmp_path):
+def test_keyboard_flight_stops_within_half_a_second_of_the_key_the_focus_or_the_page(
+    page, spawn, probe, tmp_path
+):
+    from gesture_msgs.msg import Gesture
+
     from heed_bringup.graph import drone_nodes
     from heed_bringup.rig import Rig
+    from heed_node import qos
     from heed_node.executables import node_command
-    from heed_node.probe import Probe
+    from heed_node.stamps import header
 
     log = tmp_path / "drone.csv"
     for node in drone_nodes(Rig(drone_log=str(log))):
@@ -141,29 +142,22 @@ def test_keyboard_flight_stops_within_half_a_second_of_the_key_the_focus_or_the_
         page.close()
         return started
 
-    with Probe() as probe:
-        from gesture_msgs.msg import Gesture
-
-        from heed_node.stamps import header
-
-        arm = probe.node.create_publisher(Gesture, "intent/gesture", qos.STREAM)
-        resting = {"gesture": "hover", "command": "hover", "band_fits": True}
-        probe.node.create_timer(0.05, lambda: arm.publish(Gesture(header=header(time.time()), **resting)))
-        address = address_of(cockpit)
-        wait_until(lambda: probe.node.count_subscribers("teleop/cmd_vel"), "the supervisor")
-        assert probe.node.count_subscribers("tello/image_raw") == 0
-        page.goto(address)
-        see(page, "tags", "NO HEADSET")
-        page.locator("#arm.primary").click()
-        page.locator("#takeoff.primary").click()
-        see(page, "state", "Hovering")
-        delays = {
-            "key": seconds_to_stop("w", "forward", lambda: page.keyboard.up("w")),
-            "focus": seconds_to_stop(
-                "a", "left", lambda: page.evaluate("void dispatchEvent(new Event('blur'))")
-            ),
-            "page": seconds_to_stop("s", "backward", close),
-        }
-        print(delays)
-        assert max(delays.values()) < 0.5
-        wait_until(lambda: probe.node.count_subscribers("tello/image_raw") == 0, "the video to be let go")
+    # A pilot at rest, so that the pre-flight checks pass.
+    arm = probe.node.create_publisher(Gesture, "intent/gesture", qos.STREAM)
+    resting = {"gesture": "hover", "command": "hover", "band_fits": True}
+    probe.node.create_timer(0.05, lambda: arm.publish(Gesture(header=header(time.time()), **resting)))
+    address = address_of(cockpit)
+    wait_until(lambda: probe.node.count_subscribers("teleop/cmd_vel"), "the supervisor")
+    assert probe.node.count_subscribers("tello/image_raw") == 0
+    page.goto(address)
+    see(page, "tags", "NO HEADSET")
+    page.locator("#arm.primary").click()
+    page.locator("#takeoff.primary").click()
+    see(page, "state", "Hovering")
+    delays = {
+        "key": seconds_to_stop("w", "forward", lambda: page.keyboard.up("w")),
+        "focus": seconds_to_stop("a", "left", lambda: page.evaluate("void dispatchEvent(new Event('blur'))")),
+        "page": seconds_to_stop("s", "backward", close),
+    }
+    assert max(delays.values()) < 0.5, delays
+    wait_until(lambda: probe.node.count_subscribers("tello/image_raw") == 0, "the video to be let go")

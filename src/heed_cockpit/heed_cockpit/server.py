@@ -5,6 +5,7 @@ import ipaddress
 import secrets
 import socket
 import threading
+from contextlib import suppress
 from pathlib import Path
 
 from aiohttp import WSCloseCode, web
@@ -28,7 +29,7 @@ class Server:
         self._desk = desk
         self._token = secrets.token_urlsafe(16)
         self._files = {path.name: path for path in PAGE.iterdir() if path.suffix in CONTENT_TYPES}
-        self._pages: set[web.WebSocketResponse] = set()
+        self._pages: dict[web.WebSocketResponse, web.Request] = {}
         listener = _listen(host, port)
         address, port = listener.getsockname()
         shown = LOOPBACK if ipaddress.ip_address(address).is_unspecified else address
@@ -89,17 +90,23 @@ class Server:
             max_msg_size=access.MAX_MESSAGE_BYTES,
         )
         await page.prepare(request)
-        self._pages.add(page)
+        self._pages[page] = request
         self._desk.attend(len(self._pages))
         try:
             await Connection(page, self._desk).serve()
         finally:
-            self._pages.discard(page)
+            del self._pages[page]
             self._desk.attend(len(self._pages))
         return page
 
     async def _hang_up(self, _application: web.Application) -> None:
-        await asyncio.gather(*(page.close(code=WSCloseCode.GOING_AWAY) for page in self._pages))
+        goodbyes = asyncio.gather(*(page.close(code=WSCloseCode.GOING_AWAY) for page in self._pages))
+        with suppress(asyncio.TimeoutError):
+            await asyncio.wait_for(goodbyes, CLOSE_TIMEOUT_S)
+        # A page that has stopped reading must not hold up the end of a run.
+        for request in list(self._pages.values()):
+            if request.transport:
+                request.transport.abort()
 
 
 def _listen(host: str, port: int) -> socket.socket:

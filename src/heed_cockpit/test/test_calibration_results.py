@@ -80,6 +80,13 @@ def test_a_dwell_is_offered_where_concentration_cannot_be_told_from_rest():
     assert (len(refit.fixations), labels(refit)[0]) == (9, "Use a dwell, and check readiness")
 
 
+def test_with_no_headset_the_gaze_alone_makes_a_profile_that_clicks_by_dwell():
+    bench = calibrated(replace(HANDS_FREE, headset=False, simulated=True))
+    assert labels(bench)[0] == "Use a dwell, and check readiness"
+    manifest = Profile.load(bench.pilot.profile).manifest
+    assert (manifest.sections, manifest.simulated) == ({}, True)
+
+
 def test_a_training_that_fails_says_why_and_keeps_the_takes():
     bench = Bench(HANDS_FREE)
     bench.pilot.profile.mkdir(parents=True)

@@ -60,7 +60,8 @@ def test_a_real_terminal_gets_a_countdown_a_picture_and_a_noise(monkeypatch):
 
 
 def test_unattended_it_starts_by_itself_and_gives_up_on_a_dead_armband():
-    bench, stand_in = Bench(), Unattended()
+    bench = Bench()
+    stand_in = Unattended(bench.now)
 
     def run(seconds):
         for _ in range(seconds):
@@ -68,7 +69,7 @@ def test_unattended_it_starts_by_itself_and_gives_up_on_a_dead_armband():
             if action := stand_in.answer(bench.screen, bench.now):
                 bench.answer(action.name)
 
-    run(5)
+    run(6)
     assert bench.screen.kicker == "Now"
     bench.silent = {"emg"}
     run(55)

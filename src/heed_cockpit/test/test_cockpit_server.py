@@ -1,5 +1,6 @@
 import asyncio
 import re
+import threading
 import time
 from urllib.parse import urlsplit
 
@@ -156,6 +157,21 @@ def test_nothing_queues_for_a_page_that_stops_asking(desk, address):
 
     talk(address, stall)
     wait_until(lambda: desk.pages == 0, "the page to be forgotten")
+
+
+def test_a_page_that_has_stopped_reading_does_not_hold_up_the_end(desk):
+    desk.picture = lambda _newer_than: bytes(40_000_000)
+    server = Server(desk)
+
+    async def choke(socket):
+        await socket.send_json({"kind": "next", "video": True})
+        wait_until(lambda: desk.snapshots, "a snapshot")  # this loop reads nothing from here on
+        closing = threading.Thread(target=server.close, daemon=True)
+        closing.start()
+        wait_until(lambda: not closing.is_alive(), "the server to close", timeout=20)
+
+    talk(server.address, choke)
+    assert desk.pages == 0
 
 
 @pytest.mark.parametrize("hang_up", [True, False], ids=["closed", "frozen"])

@@ -20,7 +20,10 @@ SETS = {"full": FULL_VOCABULARY, "small": SMALL_VOCABULARY}
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "pilot", nargs="?", metavar="PILOT", help="Any name (default: the last pilot, or your login)."
+        "pilot",
+        nargs="?",
+        metavar="PILOT",
+        help="Any name (default: your login; for a refit, the last pilot).",
     )
     parser.add_argument(
         "--refit", action="store_true", help="Under a minute, for a band or an eye camera put on again."

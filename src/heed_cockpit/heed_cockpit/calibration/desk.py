@@ -94,14 +94,15 @@ class CalibrationDesk(Relay):
         return Finding(f"Your gaze is placed to within {reply.error_degrees:.1f} degrees.", tone)
 
     def simulate(self, running: bool) -> None:
-        self._instruments.clear()
         self._simulate(running)
+        self._instruments.clear()
 
     def steering(self) -> Steering | None:
-        """What the open page shows; None until the supervisor is up."""
+        """What the open page shows; None until the supervisor and the click are both there."""
         readings = self._instruments.snapshot(time.monotonic())
         fresh = {name: reading for name, reading in readings.items() if reading["age"] < FRESH_S}
-        if not fresh.get("supervisor", {}).get("axes"):
+        clicks = "concentration" in fresh or (self.guide.results and self.guide.results.dwell)
+        if not (clicks and fresh.get("supervisor", {}).get("axes")):
             return None
         return Steering(
             region=fresh["supervisor"]["region"],

@@ -49,6 +49,8 @@ class Guide:
         self._folder = pilot.folder / _folder_name(choices)
         found = Takes.unfinished(self._folder)
         self._unfinished = found if found and _is_same_kind(found.choices, choices) else None
+        verb = "Refitting" if choices.refit else "Renewing" if pilot.profile.exists() else "Making"
+        self._purpose = f"{verb} the profile of {pilot.name}"
         self._session: Session
         self._training: Training | None = None
         self._readiness: Readiness | None = None
@@ -56,6 +58,10 @@ class Guide:
     @property
     def stages(self) -> list[str]:
         return [screens.FIT, *dict.fromkeys(trial.stage for trial in plan(self.choices)), results.RESULTS]
+
+    @property
+    def resumable(self) -> bool:
+        return not self.choices.refit and Takes.unfinished(self._folder) is not None
 
     def tick(self, now: float) -> None:
         if self.phase is Phase.TRIALS:
@@ -70,7 +76,8 @@ class Guide:
     def screen(self, now: float) -> Screen:
         if self.phase is Phase.FIT:
             needed = dict.fromkeys(SIGNAL_OF_STAGE[trial.stage] for trial in plan(self.choices))
-            return screens.fit(self.choices, list(self._signals.findings(needed, now)), self._unfinished)
+            findings = list(self._signals.findings(needed, now))
+            return screens.fit(self.choices, findings, self._unfinished, self._purpose)
         if self.phase is Phase.CHOOSE:
             return screens.choose(self.choices)
         if self.phase is Phase.TRIALS:

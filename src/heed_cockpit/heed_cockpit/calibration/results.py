@@ -74,7 +74,7 @@ def scores(results: Results, takes: Takes) -> Screen:
         RESULTS,
         _headline(results, takes),
         _summary(results, takes),
-        kicker="Scores on trials held out of training",
+        kicker="Scores on trials held out of training" if results.sections else "",
         tone="good" if results.flyable else "warn",
         exhibit="tiles",
         tiles=tuple(_tile(name, results, name in weak) for name in redoable),
@@ -141,10 +141,12 @@ def readiness_check(check: Readiness | None, axes: str, dwell: bool, now: float)
         return Screen(
             RESULTS, "Readiness check", "Starting the simulator.", exhibit="regions", actions=(BACK,)
         )
-    tally = f"{len(check.results) + 1} of {readiness.COMMANDS}"
+    tally = f"Command {len(check.results) + 1} of {readiness.COMMANDS}"
     if check.asked is None:
         title = ("Good" if check.results[-1] else "Too slow") if check.results else "Get ready"
-        return Screen(RESULTS, title, "Relax.", tally, exhibit="regions", actions=(BACK,), sound="idle")
+        return Screen(
+            RESULTS, title, f"Relax. {tally} is next.", exhibit="regions", actions=(BACK,), sound="idle"
+        )
     if check.asked == readiness.SWITCH:
         title, text = "Switch mode", f"{'Stare at' if dwell else 'Concentrate on'} the centre."
     elif check.asked == readiness.TOGGLE:

@@ -20,11 +20,11 @@ from heed_cockpit.calibration.signals import Finding
 from heed_cockpit.calibration.takes import Takes, timed
 from heed_node.vocabulary import HOVER, RESTING
 
-FIT = "fit"
+FIT, PAUSED = "fit", "Paused"
 QUIT = Action("quit", "Stop for now")
 
 
-def fit(choices: Choices, findings: Sequence[Finding], unfinished: Takes | None) -> Screen:
+def fit(choices: Choices, findings: Sequence[Finding], unfinished: Takes | None, kicker: str) -> Screen:
     tones = {finding.tone for finding in findings}
     actions = [Action("next", "Go on anyway" if "warn" in tones else "Go on")]
     if unfinished:
@@ -38,6 +38,7 @@ def fit(choices: Choices, findings: Sequence[Finding], unfinished: Takes | None)
         FIT,
         "Check the fit",
         text,
+        kicker,
         exhibit=FIT,
         findings=tuple(findings),
         actions=() if "danger" in tones else tuple(actions),
@@ -51,6 +52,7 @@ def choose(choices: Choices) -> Screen:
         else Tile(name, wording.title_of(name), "Left out", "idle", "toggle")
         for name in FULL_VOCABULARY
     )
+    count = len(choices.gestures)
     length = wording.clock(sum(trial.duration for trial in plan(choices)))
     return Screen(
         GESTURES,
@@ -59,7 +61,7 @@ def choose(choices: Choices) -> Screen:
         exhibit="tiles",
         tiles=tiles,
         actions=(
-            Action("next", f"Use these {len(choices.gestures)}"),
+            Action("next", f"Use these {count}" if count > 1 else "Use this one"),
             Action("choose", "The small set", SMALL_VOCABULARY),
             Action("choose", "All of them", FULL_VOCABULARY),
         ),
@@ -91,7 +93,7 @@ def paused(session: Session, blockers: Sequence[Finding], now: float) -> Screen:
     done = dict.fromkeys(takes.trials[index].subject for index in sorted(takes.done))
     return Screen(
         takes.trials[session.pending[0]].stage,
-        "Paused",
+        PAUSED,
         session.interruption + (" Pick anything that went wrong, to do it again." if done else ""),
         exhibit="tiles" if done else FIT,
         tiles=tuple(Tile(name, wording.title_of(name), "Redo", action="redo") for name in done),

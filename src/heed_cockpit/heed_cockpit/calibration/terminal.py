@@ -27,7 +27,9 @@ OCTOPUS = r"""
 class Terminal:
     def __init__(self, keyboard: TextIO | None, output: TextIO) -> None:
         self._keyboard = keyboard
-        self._console = Console(file=output, markup=False, highlight=False, emoji=False, soft_wrap=True)
+        self._console = Console(
+            file=output, markup=False, highlight=False, emoji=False, soft_wrap=not output.isatty()
+        )
         self._shown: Screen | None = None
         self._typed = b""
         self._rung = 0.0

@@ -5,12 +5,15 @@ from collections.abc import Mapping
 from concurrent.futures import CancelledError, Future
 from dataclasses import dataclass, replace
 
+from heed_cockpit.calibration.plan import GAZE, Choices
 from heed_cockpit.calibration.takes import Takes
 from heed_cockpit.pilots import Pilot
 from heed_node.errors import HeedError
 from intent_classifiers.part import Section
+from intent_classifiers.parts import FORMAT, Manifest
 from intent_classifiers.profile import Profile
 from intent_classifiers.training import train_profile
+from signal_sync.window import WindowShape
 
 
 @dataclass(frozen=True)
@@ -44,8 +47,8 @@ class Training:
             self.outcome.set_exception(error)
 
     def _train(self, takes: Takes, pilot: Pilot) -> Outcome:
-        if takes.choices.refit and takes.choices.hands_free:
-            return Outcome({}, _needs_dwell(Profile.load(pilot.profile)), saved=True)
+        if all(trial.stage == GAZE for trial in takes.trials):
+            return _without_training(takes.choices, pilot)
         base = Profile.load(takes.base) if takes.choices.refit else None
         new = train_profile(
             [takes.recording()], takes.folder / "new", base=base, force=True, progress=self._report
@@ -55,6 +58,13 @@ class Training:
         if saved := not _is_a_loss(new, old):
             _save(new, old, pilot)
         return Outcome(taught, _needs_dwell(new), saved)
+
+
+def _without_training(choices: Choices, pilot: Pilot) -> Outcome:
+    """The gaze tracker keeps its own calibration, but a flight still needs a profile to name."""
+    if not pilot.profile.exists():
+        _save(Profile(pilot.profile, Manifest(FORMAT, WindowShape(), choices.simulated)), None, pilot)
+    return Outcome({}, not choices.headset or _needs_dwell(Profile.load(pilot.profile)), saved=True)
 
 
 def _needs_dwell(profile: Profile) -> bool:

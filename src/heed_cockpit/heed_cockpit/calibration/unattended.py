@@ -2,9 +2,11 @@
 
 from heed_cockpit.calibration.results import FINISH
 from heed_cockpit.calibration.screen import Action, Screen
+from heed_cockpit.calibration.screens import PAUSED
 from heed_node.errors import HeedError
 
 PATIENCE_S = 60.0
+SETTLE_S = 2.0  # for the other nodes, the recorder above all, to find the signals too
 MOST_RETRIES = 10
 ONWARD = ("resume", "next", "start")
 
@@ -12,24 +14,22 @@ ONWARD = ("resume", "next", "start")
 class Unattended:
     """It takes the usual answer, and gives up where a person would be needed."""
 
-    def __init__(self) -> None:
-        self._stuck_since: float | None = None
+    def __init__(self, now: float) -> None:
+        self._last_clear = self._last_blocked = now
         self._retries = 0
 
     def answer(self, screen: Screen, now: float) -> Action | None:
         if FINISH in screen.actions:
             return FINISH
-        blockers = [finding.text for finding in screen.findings if finding.tone == "danger"]
-        if not blockers:
-            self._stuck_since = None
-        elif self._stuck_since is None:
-            self._stuck_since = now
-        elif now - self._stuck_since > PATIENCE_S:
-            raise HeedError(blockers[0])
-        action = next((action for action in screen.actions if action.name in ONWARD), None)
-        self._retries += action is not None and screen.title == "Paused"
+        if blockers := [finding.text for finding in screen.findings if finding.tone == "danger"]:
+            self._last_blocked = now
+            if now - self._last_clear > PATIENCE_S:
+                raise HeedError(blockers[0])
+            return None
+        self._last_clear = now
+        if now - self._last_blocked < SETTLE_S:
+            return None
+        self._retries += screen.title == PAUSED
         if self._retries > MOST_RETRIES:
-            raise HeedError(
-                "the calibration was interrupted too often. Check the devices with `heed doctor`."
-            )
-        return action
+            raise HeedError("the calibration was interrupted too often. Check the devices: `heed doctor`.")
+        return next((action for action in screen.actions if action.name in ONWARD), None)

@@ -49,7 +49,7 @@ INSTRUCTIONS = {
     "rotate_left": ("Rotate left", "Thumb up, then a quarter turn anticlockwise."),
     "rotate_right": ("Rotate right", "Thumb up, then a quarter turn clockwise."),
     "relax": ("Relax", "Let your arm hang at your side."),
-    "to_relax": ("Relax", "Let your arm hang at your side."),
+    "to_relax": ("Relax", "Lower your arm to your side."),
     "to_hover": ("And back", "Arm held out, hand loose."),
     "tilt_forward": ("Tilt forward", "Hand loose: tip your forearm down."),
     "tilt_backward": ("Tilt backward", "Hand loose: tip your forearm up."),

@@ -48,11 +48,26 @@ function describe(state) {
   }
   if (state.calibration?.exhibit === "regions") {
     const { title, text, kicker, tone, seconds } = state.calibration;
-    return { title, why: [text, kicker].filter(Boolean).join(" · "), tone: tone === "good" ? "calm" : "idle", icon: "eye", seconds, until: "Within", silent: true };
+    return {
+      title,
+      why: kicker ? `${kicker}. ${text}` : text,
+      tone: tone === "good" ? "calm" : "idle",
+      icon: "eye",
+      seconds,
+      until: "Within",
+      silent: true,
+    };
   }
   const supervisor = fresh(state.supervisor);
-  if (!state.supervisor) return { title: "Starting", why: "Waiting for the supervisor", tone: "idle", icon: "unplugged" };
-  if (!supervisor) return { title: "No supervisor", why: "The supervisor has gone silent", tone: "danger", icon: "unplugged" };
+  if (!state.supervisor)
+    return { title: "Starting", why: "Waiting for the supervisor", tone: "idle", icon: "unplugged" };
+  if (!supervisor)
+    return {
+      title: "No supervisor",
+      why: "The supervisor has gone silent",
+      tone: "danger",
+      icon: "unplugged",
+    };
 
   const [title, tone, icon] = STATES[supervisor.state] ?? [inWords(supervisor.state), "idle", "pause"];
   const look = { title, tone, icon, why: supervisor.detail };

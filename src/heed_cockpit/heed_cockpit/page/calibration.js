@@ -23,7 +23,13 @@ function actionButton({ name, label, subjects }, index) {
 
 function tile({ name, title, caption, tone, action }) {
   const art = html("div", { class: "figure" }, picture(name) ?? "");
-  const node = html(action ? "button" : "div", { class: "tile", "data-tone": tone }, art, html("b", {}, title), html("span", {}, caption));
+  const node = html(
+    action ? "button" : "div",
+    { class: "tile", "data-tone": tone },
+    art,
+    html("b", {}, title),
+    html("span", {}, caption),
+  );
   if (action) node.onclick = () => answer(action, [name]);
   return node;
 }
@@ -38,8 +44,13 @@ function fitPanels({ headset, hands_free }) {
 
 function exhibit({ exhibit: name, tiles, ...rig }) {
   if (name === "fit") return fitPanels(rig);
-  if (name === "tiles") return html("div", { class: `tiles ${tiles.length > 6 ? "many" : "few"}` }, ...tiles.map(tile));
-  return html("div", { class: "panel" }, html("div", { class: "figure" }, picture(name, { moving: true }) ?? ""));
+  if (name === "tiles")
+    return html("div", { class: `tiles ${tiles.length > 6 ? "many" : "few"}` }, ...tiles.map(tile));
+  return html(
+    "div",
+    { class: "panel" },
+    html("div", { class: "figure" }, picture(name, { moving: true }) ?? ""),
+  );
 }
 
 function showFit(state) {
@@ -61,8 +72,22 @@ export function soundCalibration({ sound, kicker, title, target }) {
 }
 
 function farewell(screen) {
-  const text = "The calibration has ended, or cannot be reached. The terminal says what was saved, and what to do next.";
-  return { ...screen, kicker: "", title: "See the terminal", text, tone: "idle", exhibit: "training", target: null, findings: [], actions: [], seconds: null, share: null, footnote: "" };
+  const text =
+    "The calibration has ended, or cannot be reached. The terminal says what was saved, and what to do next.";
+  return {
+    ...screen,
+    kicker: "",
+    title: "See the terminal",
+    text,
+    tone: "idle",
+    exhibit: "training",
+    target: null,
+    findings: [],
+    actions: [],
+    seconds: null,
+    share: null,
+    footnote: "",
+  };
 }
 
 export function showCalibration(state) {
@@ -76,17 +101,27 @@ export function showCalibration(state) {
   redraw($("stages"), { stage, stages }, () =>
     stages.map((name, index) => {
       const done = index < stages.indexOf(stage);
-      return html("li", name === stage ? { "aria-current": "step" } : {}, html("b", {}, done ? "✓" : `${index + 1}`), inWords(name));
+      return html(
+        "li",
+        name === stage ? { "aria-current": "step" } : {},
+        html("b", {}, done ? "✓" : `${index + 1}`),
+        inWords(name),
+      );
     }),
   );
   redraw($("exhibit"), { exhibit: screen.exhibit, tiles, headset, hands_free }, exhibit);
   showFit(state);
   for (const part of ["kicker", "title", "text", "footnote"]) setText($(part), screen[part]);
-  redraw($("findings"), screen.findings, (all) => all.map(({ text, tone }) => html("li", { "data-tone": tone }, text)));
+  redraw($("findings"), screen.findings, (all) =>
+    all.map(({ text, tone }) => html("li", { "data-tone": tone }, text)),
+  );
   redraw($("actions"), screen.actions, (all) => all.map(actionButton));
 
   $("timer").hidden = screen.share === null;
-  setText($("count"), screen.seconds === null ? `${Math.round(100 * screen.share)}%` : `${Math.ceil(screen.seconds)}`);
+  setText(
+    $("count"),
+    screen.seconds === null ? `${Math.round(100 * screen.share)}%` : `${Math.ceil(screen.seconds)}`,
+  );
   setMeter($("timer-meter"), screen.share);
   $("target").hidden = !target;
   if (target) Object.assign($("target").style, { left: `${100 * target[0]}vw`, top: `${100 * target[1]}vh` });
@@ -94,7 +129,8 @@ export function showCalibration(state) {
 
 export function listenToCalibration() {
   addEventListener("keydown", (event) => {
-    if (event.code !== "Space" || $("calibration").hidden || event.target.matches("button:focus-visible")) return;
+    if (event.code !== "Space" || $("calibration").hidden || event.target.matches("button:focus-visible"))
+      return;
     event.preventDefault();
     if (!event.repeat) $("actions").querySelector(".primary")?.click();
   });

@@ -52,7 +52,8 @@ export function listenToControls() {
   }
   addEventListener("keydown", onKeyDown);
   addEventListener("keyup", (event) => held.delete(MOVEMENTS[event.code]) && report());
-  for (const loss of ["blur", "pagehide", "visibilitychange", "contextmenu"]) addEventListener(loss, releaseKeys);
+  for (const loss of ["blur", "pagehide", "visibilitychange", "contextmenu"])
+    addEventListener(loss, releaseKeys);
   setInterval(() => held.size && report(), REPEAT_MS);
 }
 

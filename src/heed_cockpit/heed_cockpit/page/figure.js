@@ -62,7 +62,11 @@ export function arm([x, y], hand, mirrored) {
     joint("wrist", 44, 0, held),
     svg("rect", { class: "band", x: 10, y: -11.5, width: 12, height: 23, rx: 3 }),
   ];
-  const upper = [line("skin", 18, "M0 0L42 0"), line("sleeve", 25, "M0 0L14 0"), joint("elbow", 42, 0, ...forearm)];
+  const upper = [
+    line("skin", 18, "M0 0L42 0"),
+    line("sleeve", 25, "M0 0L14 0"),
+    joint("elbow", 42, 0, ...forearm),
+  ];
   return joint("shoulder", x, y, ...upper);
 }
 
@@ -77,7 +81,10 @@ export const BODIES = {
     line("shoulders", 34, "M64 174L116 174"),
     svg("path", { class: "face", d: "M70 172a20 22 0 0 1 15-21l5-8 5 8a20 22 0 1 1-25 21z" }),
   ],
-  own: () => [svg("path", { class: "face", d: "M103 104h36l22 96h-62z" }), svg("path", { class: "band", d: "M95 170l65-5 6 22-72 5z" })],
+  own: () => [
+    svg("path", { class: "face", d: "M103 104h36l22 96h-62z" }),
+    svg("path", { class: "band", d: "M95 170l65-5 6 22-72 5z" }),
+  ],
 };
 
 /** A curve from its start, by a control point, to its tip. */

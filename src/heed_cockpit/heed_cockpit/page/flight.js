@@ -29,10 +29,17 @@ function showGesture({ gesture, supervisor }) {
   markStale($("gesture"), gesture, "No gestures");
   const known = Boolean(gesture && !gesture.fault && gesture.command !== "unknown");
   $("gesture").dataset.tone = gesture?.fault ? "warn" : known ? "plain" : "idle";
-  const tilted = supervisor?.mode === "tilt" && supervisor.state === "moving" && !["up", "down"].includes(supervisor.command);
+  const tilted =
+    supervisor?.mode === "tilt" &&
+    supervisor.state === "moving" &&
+    !["up", "down"].includes(supervisor.command);
   const made = tilted ? `tilt_${supervisor.command}` : gesture?.gesture;
   // A pilot's own gesture has no drawing.
-  redraw($("gesture-drawing"), known ? made : "", (name) => drawing(name) ?? html("b", { class: "query" }, name ? "✓" : "?"));
+  redraw(
+    $("gesture-drawing"),
+    known ? made : "",
+    (name) => drawing(name) ?? html("b", { class: "query" }, name ? "✓" : "?"),
+  );
   setText($("gesture-name"), !gesture ? "" : gesture.fault ? "No signal" : inWords(made));
   setText($("confidence"), known ? percent(gesture.confidence) : "");
   setMeter($("confidence-meter"), known ? gesture.confidence : 0);
@@ -44,7 +51,10 @@ function showAttention({ distraction, contact, supervisor }) {
   $("attention").dataset.tone = distraction?.distracted ? "warn" : "good";
   const verdict = distraction?.fault ? "Not known" : distraction?.distracted ? "Distracted" : "Attentive";
   setText($("attention-name"), distraction ? verdict : "");
-  setText($("distraction"), distraction && !distraction.fault ? `level ${Math.round(100 * distraction.score)}` : "");
+  setText(
+    $("distraction"),
+    distraction && !distraction.fault ? `level ${Math.round(100 * distraction.score)}` : "",
+  );
   setMeter($("distraction-meter"), distraction?.score);
 }
 
@@ -62,6 +72,9 @@ function notice(state) {
   if (fresh(state.gesture)?.band_fits === false && !state.gesture.fault) {
     return "The armband no longer matches the profile. Land, then run: heed calibrate --refit";
   }
+  if (state.supervisor?.mode === "hands_free" && innerHeight < screen.height - 1) {
+    return "Go full screen, or the borders are not where your gaze was calibrated";
+  }
   return fresh(state.task_change)?.warning ? "Your mind may be turning to another task" : "";
 }
 
@@ -77,7 +90,9 @@ export function showFlight(state) {
 
   const supervisor = fresh(state.supervisor);
   const failed = supervisor && !supervisor.armed ? supervisor.failed_checks : [];
-  redraw($("checks"), failed, (checks) => checks.map((check) => html("li", {}, CHECKS[check] ?? inWords(check))));
+  redraw($("checks"), failed, (checks) =>
+    checks.map((check) => html("li", {}, CHECKS[check] ?? inWords(check))),
+  );
   $("tilt-help").hidden = supervisor?.mode !== "tilt";
   setText($("notice"), notice(state));
   $("notice").hidden = !$("notice").textContent;

@@ -11,7 +11,9 @@ const LABELS = {
 const CORNER = ["2 s", "Take off / land"];
 
 export function showRegions(state) {
-  const shown = !$("flight").hidden && (state.supervisor?.mode === "hands_free" || Boolean(state.calibration?.hands_free));
+  const shown =
+    !$("flight").hidden &&
+    (state.supervisor?.mode === "hands_free" || Boolean(state.calibration?.hands_free));
   $("regions").hidden = !shown;
   document.body.classList.toggle("hands-free", shown);
   document.body.classList.toggle("checking", state.calibration?.exhibit === "regions");
@@ -26,7 +28,9 @@ export function showRegions(state) {
     const name = border.dataset.region;
     border.classList.toggle("chosen", supervisor?.region === name);
     if (name === "corner") border.hidden = !dwell;
-    redraw(border, name === "corner" ? CORNER : (LABELS[axes]?.[name] ?? []), (words) => words.map((word) => html("span", {}, word)));
+    redraw(border, name === "corner" ? CORNER : (LABELS[axes]?.[name] ?? []), (words) =>
+      words.map((word) => html("span", {}, word)),
+    );
   }
 
   const gaze = fresh(state.gaze);

@@ -32,7 +32,8 @@ export function play(tune) {
 
 /** One blare of a noise that is hard to ignore. */
 export function blare() {
-  if (audio && !muted) note(200 + 1400 * Math.random() ** 2, audio.currentTime, 0.05 + Math.random() / 5, "sawtooth");
+  if (audio && !muted)
+    note(200 + 1400 * Math.random() ** 2, audio.currentTime, 0.05 + Math.random() / 5, "sawtooth");
 }
 
 export function listenForSound() {

@@ -31,12 +31,16 @@ function charges(state) {
     .map(([name, label]) => {
       const share = state.offline ? null : fresh(state[name], CHARGE_STALE_S[name])?.percentage;
       if (share == null) return [label, "?", "idle"];
-      return share <= LOW_CHARGE ? [label, `${percent(share)} low`, "danger"] : [label, percent(share), "plain"];
+      return share <= LOW_CHARGE
+        ? [label, `${percent(share)} low`, "danger"]
+        : [label, percent(share), "plain"];
     });
 }
 
 export function showStatus(state) {
-  redraw($("tags"), tags(state), (list) => list.map(([text, tone]) => html("li", { "data-tone": tone }, text)));
+  redraw($("tags"), tags(state), (list) =>
+    list.map(([text, tone]) => html("li", { "data-tone": tone }, text)),
+  );
   redraw($("batteries"), charges(state), (list) =>
     list.map(([label, charge, tone]) => html("li", { "data-tone": tone }, label, html("b", {}, charge))),
   );
