@@ -121,7 +121,7 @@ def test_other_use_is_busy_and_unknown_but_rest_is_neither(profile):
 
 def test_it_never_sees_the_future(profile):
     recording = performance(("up", 2.0))
-    start = replace(recording, streams={name: s.between(0, 2.5) for name, s in recording.streams.items()})
+    start = replace(recording, streams={name: s.between(-1, 2.5) for name, s in recording.streams.items()})
 
     early = judged(profile, start)
     assert early == judged(profile, recording)[: len(early)]

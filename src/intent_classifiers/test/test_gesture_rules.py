@@ -41,7 +41,8 @@ def test_decisions(story, expected):
     assert initials(story) == expected
 
 
-def test_an_unsure_gesture_is_unknown():
+def test_the_less_sure_a_gesture_the_longer_it_must_last():
+    assert initials("l" * 7, probability=0.6) == "?????ll"
     assert initials("l" * 20, probability=0.45) == "?" * 20
 
 

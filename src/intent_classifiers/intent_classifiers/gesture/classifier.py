@@ -22,6 +22,7 @@ from signal_sync.window import Window
 
 # After an interruption the model has missed how a movement began: a flick's tail can look like its opposite.
 RECOVERY_S = 0.6
+NOISE = 2.0  # times the strongest gesture: no arm works every muscle that hard at once
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,7 @@ class GestureClassifier:
             )
         self._workload = Workload(self._section.band)
         self._fit = BandFit(self._section.band, self._shape.period)
+        self._noise = NOISE * max(map(np.mean, self._section.band.patterns.values()), default=math.inf)
         self._last_time: float | None = None
         self._doubt_until = -math.inf
 
@@ -55,6 +57,9 @@ class GestureClassifier:
         if fault := fault_of(window, IMU in self._section.streams) or self._mismatch(window):
             return Judgement(fault=fault)
         assert window.muscle is not None
+        amplitudes = amplitude(window.muscle)
+        if amplitudes.min() > self._noise:
+            return Judgement(fault="the muscle signal is noise, far stronger than any gesture")
         if self._last_time is not None and round((window.time - self._last_time) / self._shape.period) != 1:
             self._recogniser.reset()
             self._workload = Workload(self._section.band)
@@ -67,7 +72,6 @@ class GestureClassifier:
         gesture = (
             UNKNOWN if is_command(verdict.gesture) and window.time < self._doubt_until else verdict.gesture
         )
-        amplitudes = amplitude(window.muscle)
         return Judgement(
             gesture,
             self._section.commands[gesture],

@@ -15,9 +15,11 @@ class Settings:
     labels: tuple[str, ...]  # in the order of the network's outputs
     held: tuple[str, ...]  # these last as long as the arm holds them; the other commands are flicks
     floor: float = setting(1.0, "Power below this is noise, in counts squared.", within=(1e-20, 1e12))
-    enter: float = setting(0.75, "A command begins at this probability.", within=(0.5, 1))
-    stay: float = setting(0.3, "It lasts while its probability is at least this.", within=(0.05, 1))
-    confirm: int = setting(2, "Windows in a row that must reach `enter`.", within=(1, 20))
+    sure: float = setting(0.8, "A command this probable begins after `sure_s`.", within=(0.5, 1))
+    sure_s: float = setting(0.16, "Seconds.", within=(0, 2))
+    likely: float = setting(0.5, "A command this probable begins after `likely_s`.", within=(0.5, 1))
+    likely_s: float = setting(0.47, "Seconds.", within=(0, 2))
+    stay: float = setting(0.2, "It lasts while it is at least this probable.", within=(0.05, 1))
     flick_s: float = setting(0.6, "A flick counts for at least this long.", within=(0, 1))
 
 
@@ -29,18 +31,20 @@ class Decider:
         self._current: int | None = None
         self._age = 0
         self._candidate = -1
-        self._streak = 0
+        self._thresholds = np.array([settings.sure, settings.likely])
+        self._needed = np.rint(np.array([settings.sure_s, settings.likely_s]) / period).clip(1)
+        self._streaks = np.zeros(2)  # windows in a row that the candidate has reached each threshold
 
     def step(self, probabilities: NDArray) -> str:
         settings = self._settings
         best = int(probabilities.argmax())
-        sure = self._commands[best] and probabilities[best] >= settings.enter
-        self._streak = (self._streak * (best == self._candidate) + 1) if sure else 0
+        reached = self._commands[best] & (probabilities[best] >= self._thresholds)
+        self._streaks = (self._streaks * (best == self._candidate) + 1) * reached
         self._candidate = best
         self._age += 1
         if self._current is not None and self._is_over(self._current, probabilities):
             self._current = None
-        if self._current is None and self._streak >= settings.confirm:
+        if self._current is None and (self._streaks >= self._needed).any():
             self._current, self._age = best, 0
         if self._current is not None:
             return settings.labels[self._current]
