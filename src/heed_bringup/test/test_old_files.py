@@ -8,6 +8,7 @@ import pytest
 
 from heed_bringup.cli import main
 from heed_node.testing.waiting import wait_until
+from heed_recordings.bags.contact import read_contact
 from heed_recordings.bags.reader import open_bag
 from heed_recordings.sources import read_recording
 
@@ -24,6 +25,7 @@ def test_the_bag_opens_with_its_signals_labels_and_decisions():
         name: (stream.values.shape, stream.rate, round(stream.values.sum(dtype=float)))
         for name, stream in recording.streams.items()
     } == {"emg": ((604, 8), 200, -206), "imu": ((151, 10), 50, 2041), "eeg": ((386, 16), 128, 24277798)}
+    assert read_contact(BAG).channels == recording.streams["eeg"].channels[:14]
     with open_bag(BAG) as bag:
         assert {entry.message.command for entry in bag.messages(bag.find("supervisor/state"))} == {"", "up"}
 
