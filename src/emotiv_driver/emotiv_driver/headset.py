@@ -9,6 +9,7 @@ from emotiv_driver.contact import Electrodes
 from emotiv_driver.decoder import Reading
 from emotiv_driver.layouts import battery_percent
 from emotiv_driver.samples import RATE, Row, RowMaker
+from heed_node.battery import battery_health
 from heed_node.health import Health, Level, RateMeter
 from signal_sync.clock import SampleClock
 from signal_sync.streams import Stream
@@ -16,7 +17,6 @@ from signal_sync.streams import Stream
 LONGEST_CHUNK_S = 0.1
 SETTLING_S = 2.0  # until the rate meter has filled
 SLOW_SHARE = 0.9
-LOW_BATTERY_PERCENT = 15
 GYRO_MEMORY = 10 * round(RATE)  # a head is mostly still, so the median of this many is the gyro's zero
 
 
@@ -82,13 +82,7 @@ class Headset:
         return Health(Level.OK, "streaming", values)
 
     def battery_health(self) -> Health:
-        percent = self.battery_percent
-        values = {"code": self.battery_code, "percent": percent}
-        if percent is None:
-            return Health(Level.OK, "the headset gives no percentage", values)
-        if percent <= LOW_BATTERY_PERCENT:
-            return Health(Level.WARN, f"the headset's battery is at {percent}%. Charge it.", values)
-        return Health(Level.OK, f"{percent}%", values)
+        return battery_health("headset", self.battery_percent, code=self.battery_code)
 
     def _note(self, reading: Reading) -> None:
         sample = reading.sample

@@ -6,10 +6,10 @@ from gesture_msgs.msg import Contact
 from rclpy.clock import Clock, ClockType
 from sensor_msgs.msg import BatteryState
 
-from emotiv_driver.headset import Headset
 from emotiv_driver.link import Link
 from emotiv_driver.settings import Settings
 from heed_node import qos
+from heed_node.battery import UNMEASURED
 from heed_node.diagnostics import publish_diagnostics
 from heed_node.health import Health, Level
 from heed_node.node import HeedNode, run
@@ -56,7 +56,9 @@ class EmotivDriver(HeedNode):
 
     def _publish_battery(self) -> None:
         if headset := self._link.headset:
-            self._battery.publish(_battery_message(self.now(), headset))
+            share = math.nan if headset.battery_percent is None else headset.battery_percent / 100
+            stamp = header(self.now(), HEADSET_FRAME)
+            self._battery.publish(BatteryState(header=stamp, present=True, percentage=share, **UNMEASURED))
 
     def _health(self) -> dict[str, Health]:
         report = self._link.health()
@@ -68,18 +70,6 @@ class EmotivDriver(HeedNode):
             else:
                 self.get_logger().info(state.message)
         return report
-
-
-def _battery_message(now: float, headset: Headset) -> BatteryState:
-    percent = headset.battery_percent
-    return BatteryState(
-        header=header(now, HEADSET_FRAME),
-        present=True,
-        percentage=math.nan if percent is None else percent / 100,
-        **dict.fromkeys(
-            ("voltage", "temperature", "current", "charge", "capacity", "design_capacity"), math.nan
-        ),
-    )
 
 
 def main() -> int:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from heed_node.battery import battery_health
 from heed_node.health import Health, Level, RateMeter
 from myo_driver import protocol
 from myo_driver.protocol import EMG_TURNS, IMU_RATE, ArmState, Characteristic, EmgMode
@@ -14,7 +15,6 @@ from signal_sync.streams import EMG, EMG_CHANNELS, IMU, IMU_CHANNELS, Stream
 LONGEST_CHUNK_S = 0.1
 SETTLING_S = 2.0  # until the rate meters have filled
 SLOW_SHARE = 0.9
-LOW_BATTERY_PERCENT = 15
 
 
 @dataclass(frozen=True)
@@ -90,14 +90,7 @@ class Armband:
         return Health(Level.OK, "streaming", values)
 
     def battery_health(self) -> Health:
-        percent = self.battery_percent
-        if percent is None:
-            return Health(Level.OK, "the armband has given no figure")
-        if percent <= LOW_BATTERY_PERCENT:
-            return Health(
-                Level.WARN, f"the armband's battery is at {percent}%. Charge it.", {"percent": percent}
-            )
-        return Health(Level.OK, f"{percent}%", {"percent": percent})
+        return battery_health("armband", self.battery_percent)
 
     def pose_health(self) -> Health:
         """Heed does not fly by the firmware's poses, but others who use this driver look for them."""

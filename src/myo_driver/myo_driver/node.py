@@ -1,6 +1,5 @@
 """The myo_driver node: the armband in; EMG, IMU, battery and status out."""
 
-import math
 import re
 from dataclasses import asdict, replace
 
@@ -12,6 +11,7 @@ from rclpy.task import Future
 from sensor_msgs.msg import BatteryState
 
 from heed_node import qos
+from heed_node.battery import UNMEASURED
 from heed_node.diagnostics import publish_diagnostics
 from heed_node.health import Health, Level
 from heed_node.node import HeedNode, run
@@ -26,9 +26,6 @@ from signal_sync.streams import EMG, IMU
 
 SIGNAL_PERIOD_S = 0.02
 BATTERY_PERIOD_S = 1.0
-UNMEASURED = dict.fromkeys(
-    ("voltage", "temperature", "current", "charge", "capacity", "design_capacity"), math.nan
-)
 
 
 class MyoDriver(HeedNode):
