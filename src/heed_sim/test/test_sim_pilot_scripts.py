@@ -55,7 +55,7 @@ def test_the_demo_makes_every_movement_and_tempts_the_veto(mode):
 @pytest.mark.parametrize("script", [demo, fly_course])
 def test_the_pilot_gives_up_on_a_drone_that_does_not_take_off(script):
     world = World("gesture", deaf=True)
-    assert [cue.label for cue in world.run(script(world.scene)).done] == ["takeoff_land"]
+    assert [cue.label for cue in world.run(script(world.scene)).done] == ["takeoff_land"] * 3
 
 
 @pytest.mark.parametrize(

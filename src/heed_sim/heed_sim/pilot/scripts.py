@@ -19,6 +19,7 @@ UNNOTICED_S = 2.0  # no EEG detector is instant, so the pilot waits this long in
 CLICK_S = 3.0
 UNWINDING_S = 1.5  # until concentration is no longer detected
 PATIENCE_S = 15.0
+ATTEMPTS = 3
 
 
 @dataclass
@@ -73,14 +74,13 @@ def obey(scene: Scene, span: Span) -> Script:
 
 
 def take_off(scene: Scene) -> Script:
-    yield from _toggle(scene)
+    yield from _toggle(scene, obeyed=lambda: scene.state != "ready")
     yield from wait(scene, PATIENCE_S, until=lambda: scene.airborne)
     yield from _regain_control(scene)
 
 
 def land(scene: Scene) -> Script:
-    if scene.airborne:
-        yield from _toggle(scene)
+    yield from _toggle(scene, obeyed=lambda: not scene.airborne)
     yield from wait(scene, PATIENCE_S, until=lambda: scene.state in ("ready", "disarmed"))
 
 
@@ -108,11 +108,18 @@ def _make(scene: Scene, movement: str) -> Script:
     yield from wait(scene, GESTURE_S + PAUSE_S)
 
 
-def _toggle(scene: Scene) -> Script:
-    yield from _regain_control(scene)
+def _toggle(scene: Scene, obeyed: Callable[[], bool]) -> Script:
+    """A fault may swallow the gesture, and then the pilot makes it again."""
     duration = TOGGLE_S if scene.mode == HANDS_FREE else GESTURE_S
-    scene.begin(TAKEOFF_LAND, duration)
-    yield from wait(scene, duration)
+    for _ in range(ATTEMPTS):
+        yield from _regain_control(scene)
+        if obeyed():
+            return
+        scene.begin(TAKEOFF_LAND, duration)
+        yield from wait(scene, duration)
+        yield from wait(scene, 2 * PAUSE_S, until=obeyed)
+        if obeyed():
+            return
 
 
 def _regain_control(scene: Scene) -> Script:
