@@ -6,6 +6,7 @@
   <maintainer email="maintainers@users.noreply.heed.example">Heed maintainers</maintainer>
   <license>Apache-2.0</license>
 
+  <exec_depend>ament_index_python</exec_depend>
   <exec_depend>emotiv_driver</exec_depend>
   <exec_depend>flight_supervisor</exec_depend>
   <exec_depend>gaze_tracker</exec_depend>

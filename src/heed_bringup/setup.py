@@ -18,5 +18,7 @@ setup(
         ),
     ],
     extras_require={"test": ["pytest"]},
-    entry_points={"console_scripts": ["heed = heed_bringup.cli:main"]},
+    entry_points={
+        "console_scripts": ["heed = heed_bringup.cli:main", "open_rqt = heed_bringup.open_rqt:main"]
+    },
 )

@@ -7,6 +7,7 @@ setup(
     version="0.1.0",
     license="Apache-2.0",
     packages=find_packages(exclude=["test"]),
+    package_data={f"{PACKAGE}.report": ["*.css", "*.js"]},
     data_files=[
         ("share/ament_index/resource_index/packages", [f"resource/{PACKAGE}"]),
         (f"share/{PACKAGE}", ["package.xml"]),
@@ -14,6 +15,7 @@ setup(
     extras_require={"test": ["hypothesis", "mcap", "mcap-ros2-support", "pytest"]},
     entry_points={
         "console_scripts": [
+            "markers = heed_recordings.markers.node:main",
             "player = heed_recordings.player:main",
             "recorder = heed_recordings.recorder:main",
         ]

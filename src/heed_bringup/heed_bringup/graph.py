@@ -8,6 +8,7 @@ from heed_bringup import parameter_file
 from heed_bringup.crew import ADVISORY_PARTS, CLASSIFIERS, Crew, profile_folder
 from heed_bringup.node_spec import Graph, NodeSpec, Role, StopOrder
 from heed_bringup.rig import HANDS_FREE, REAL, SIM, TRUTHS, Rig
+from heed_bringup.viewers import viewer_nodes
 from heed_cockpit.pilots import gaze_calibration
 from heed_node.errors import HeedError
 from heed_node.files import is_vacant
@@ -20,13 +21,14 @@ PLAYER_ARGUMENTS = ("recording", "rate", "loop", "start_offset", "emg_topic", "i
 
 
 def flight_graph(rig: Rig) -> Graph:
+    viewers = viewer_nodes(rig, _clock(rig))
     if rig.part == "sensors":
         gaze = str(gaze_calibration(profile_folder(rig))) if rig.mode == HANDS_FREE else ""
-        return assemble(rig, [*sensor_nodes(rig, gaze)])
+        return assemble(rig, [*sensor_nodes(rig, gaze), *viewers])
     if rig.record.lower() not in TRUTHS and not is_vacant(Path(rig.record)):
         raise HeedError(f"{rig.record}: already exists. Record to a new folder.")
     crew = Crew.of(rig)
-    nodes = [*control_nodes(rig, crew), *drone_nodes(rig), *observer_nodes(rig)]
+    nodes = [*control_nodes(rig, crew), *drone_nodes(rig), *observer_nodes(rig), *viewers]
     if rig.part == "all":
         nodes += sensor_nodes(rig, str(gaze_calibration(crew.profile.folder)))
         nodes += player_nodes(rig, crew)

@@ -1,0 +1,1 @@
+"""The flight as rviz2 shows it."""
