@@ -52,7 +52,7 @@ def test_arguments_are_declared_and_described(name):
 def test_the_drone_flies_in_a_namespace_and_ctrl_c_lands_it(spawn, probe, name, arguments):
     seen = states(probe)
     process = spawn(
-        launch(name, "--noninteractive", "namespace:=rig", *arguments), stdout=subprocess.PIPE, text=True
+        launch(name, "namespace:=rig", *arguments, "--noninteractive"), stdout=subprocess.PIPE, text=True
     )
     wait_until(lambda: any(state.state == "moving" for state in seen), "a movement", timeout=150)
     process.send_signal(signal.SIGINT)
