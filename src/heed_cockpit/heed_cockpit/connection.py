@@ -20,6 +20,8 @@ from heed_node import schema
 from heed_node.errors import HeedError
 
 SNAPSHOT_PERIOD_S = 0.1
+STALEST_START_S = 2.0
+STARTING_BUTTONS = ("arm", "takeoff")
 BUTTONS = ("arm", "disarm", "takeoff", "land", "emergency")
 
 
@@ -84,7 +86,10 @@ class Connection:
         elif request.kind == "answer":
             self._desk.answer(request.name, request.subjects)
         elif request.name in BUTTONS:
-            self._desk.press(request.name)
+            # A press that sat in a queue may still bring the drone down, but never start it.
+            is_late = time.monotonic() - request.seen > STALEST_START_S
+            if not (is_late and request.name in STARTING_BUTTONS):
+                self._desk.press(request.name)
 
     def _hold(self, request: Request) -> None:
         now = time.monotonic()

@@ -54,7 +54,7 @@ def calibrated_pilots() -> list[Pilot]:
 def default_pilot() -> Pilot | None:
     """Whoever was last made the default or, if their profile is gone, whoever has the newest."""
     try:
-        name = _default_file().read_text(encoding="utf-8", errors="replace").strip()
+        name = _default_file().read_text(encoding="utf-8-sig", errors="replace").strip()
     except OSError:
         name = ""
     return max(

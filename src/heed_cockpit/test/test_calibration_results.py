@@ -24,6 +24,7 @@ def labels(bench):
     return [action.label for action in bench.screen.actions]
 
 
+@pytest.mark.timeout(600)  # it trains gestures twice
 def test_a_poor_refit_and_another_mode_cost_a_good_profile_nothing():
     bench = calibrated(replace(SHORT, simulated=False, headset=False, spell=2.0))
     assert (bench.screen.title, labels(bench)) == ("Ready to fly", ["Practise in the simulator", "Finish"])

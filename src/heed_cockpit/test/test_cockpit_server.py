@@ -7,12 +7,11 @@ from urllib.parse import urlsplit
 import aiohttp
 import pytest
 
+from flight_supervisor.regions import BORDER
 from heed_cockpit.desktop import announce
 from heed_cockpit.server import PAGE, Server
 from heed_node.errors import HeedError
 from heed_node.testing.waiting import wait_until
-
-TAKEOFF = {"kind": "press", "name": "takeoff"}
 
 
 class Desk:
@@ -68,7 +67,7 @@ def talk(address, conversation, **headers):
 
 
 async def take_off(socket):
-    await socket.send_json(TAKEOFF)
+    await socket.send_json({"kind": "press", "name": "takeoff", "seen": time.monotonic()})
     await socket.send_json({"kind": "next"})
     await socket.receive_json()
 
@@ -103,6 +102,21 @@ def test_no_token_a_foreign_origin_or_a_foreign_host_changes_nothing(desk, addre
     with pytest.raises(aiohttp.WSServerHandshakeError, match="403"):
         talk(address, take_off, **headers)
     assert (desk.changes, desk.snapshots) == ([], 0)
+
+
+def test_a_late_press_can_land_the_drone_but_not_start_it(desk, address):
+    async def press_late(socket):
+        for button in ("arm", "takeoff", "flip", "land", "emergency"):
+            await socket.send_json({"kind": "press", "name": button, "seen": time.monotonic() - 3})
+        await socket.send_json({"kind": "next"})
+        await socket.receive_json()
+
+    talk(address, press_late)
+    assert desk.changes == ["land", "emergency"]
+
+
+def test_the_borders_are_drawn_as_wide_as_they_steer():
+    assert f"--border: {100 * BORDER:g};" in (PAGE / "regions.css").read_text()
 
 
 def test_each_run_has_its_own_token_and_a_taken_port_is_one_line(desk, address):

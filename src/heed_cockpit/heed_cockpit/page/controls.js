@@ -63,7 +63,7 @@ export function showControls(state) {
   armed = Boolean(supervisor?.armed);
   setText($("arm-label"), armed ? "Disarm" : "Arm");
   $("arm").disabled = !supervisor;
-  $("arm").classList.toggle("primary", Boolean(supervisor) && !armed && !supervisor.failed_checks.length);
+  $("arm").classList.toggle("primary", supervisor?.state === "disarmed" && !supervisor.failed_checks.length);
   $("takeoff").disabled = supervisor?.state !== "ready";
   $("takeoff").classList.toggle("primary", supervisor?.state === "ready");
   // Landing and stopping are never disabled: the page may be wrong about the drone.

@@ -61,7 +61,7 @@ function showAttention({ distraction, contact, supervisor }) {
 function showTrack({ position }) {
   markStale($("track"), position, "No position");
   if (!position) return;
-  setText($("grid"), `${showPath($("path"), position)} m squares`);
+  setText($("grid"), `${showPath($("path"), position)} m grid`);
   setText($("height"), `${Math.max(0, position.z).toFixed(1)} m up`);
 }
 

@@ -3,7 +3,7 @@
 import { blank, colour } from "./dom.js";
 
 const SMALLEST_SPAN_M = 2.5;
-const MARGIN = 1.6;
+const MARGIN = 2;
 
 /** Returns the size of the grid's squares, in metres. */
 export function showPath(canvas, { x, y, yaw, path }) {
