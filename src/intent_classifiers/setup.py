@@ -17,6 +17,8 @@ setup(
             "gesture_classifier = intent_classifiers.gesture.node:main",
             "distraction_detector = intent_classifiers.distraction.node:main",
             "concentration_detector = intent_classifiers.concentration.node:main",
+            "task_change_detector = intent_classifiers.task_change.node:main",
+            "movement_detector = intent_classifiers.events.node:main",
         ]
     },
 )

@@ -29,6 +29,18 @@ DISTRACTION_MODELS = {
     "autoencoder": Model("published.autoencoder:fit", "published.autoencoder:load"),
 }
 
+# Train is (Job, Examples, Montage) -> ONNX bytes, and load is (Montage) -> Features. See events/windows.py.
+EVENT_MODELS = {
+    DEFAULT: Model("events.default:fit", "events.views:Views"),
+    "cnn": Model("events.deep:cnn", "events.features:cnn_steps"),
+    "lstm": Model("events.deep:lstm", "events.features:lstm_steps"),
+    **{
+        name: Model(f"events.classical:{name}", "events.features:spectra")
+        for name in ("forest", "adaboost", "boosting", "knn", "mlp")
+    },
+}
+EVENT_NETWORKS = ("cnn", "lstm")  # which PyTorch trains
+
 
 def choose(models: dict[str, Model], name: str, where: str) -> Model:
     if name not in models:

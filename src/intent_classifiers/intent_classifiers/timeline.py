@@ -1,6 +1,7 @@
 """The decisions that a profile makes on a recording, as one table."""
 
 import csv
+import math
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from typing import TextIO
@@ -31,8 +32,9 @@ def timeline(profile: Profile, recording: Recording) -> list[Decision]:
         )
     table: list[Decision] = [{"time": time} for time, _ in leader]
     for name, rows in decided.items():
+        columns = PARTS[name].columns_of(sections[name])
         for decision, values in zip(table, _newest(rows, [time for time, _ in leader]), strict=True):
-            decision.update(zip(PARTS[name].columns, values, strict=False))
+            decision.update(zip(columns, values, strict=False))
     return table
 
 
@@ -41,7 +43,12 @@ def write_csv(table: Sequence[Decision], file: TextIO) -> None:
     writer = csv.DictWriter(file, columns, lineterminator="\n")
     writer.writeheader()
     for decision in table:
-        writer.writerow({k: f"{v:.4f}" if isinstance(v, float) else v for k, v in decision.items()})
+        writer.writerow({k: _cell(v) if isinstance(v, float) else v for k, v in decision.items()})
+
+
+def _cell(number: float) -> str:
+    """NaN is a part's way to say that a fault left it without a value."""
+    return "" if math.isnan(number) else f"{number:.4f}"
 
 
 def _newest(rows: Sequence[Row], times: Sequence[float]) -> Iterator[Sequence[str | int | float]]:

@@ -1,7 +1,7 @@
 """Score a profile against labelled recordings that it was not trained on.
 
 It scores the decisions of `heed predict`, pooled over the recordings: gestures with a confusion matrix,
-distraction and concentration, wherever both the profile and the labels have them.
+distraction, concentration and movement events, wherever both the profile and the labels have them.
 """
 
 import argparse

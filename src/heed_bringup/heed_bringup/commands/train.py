@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from heed_bringup.reading import add_reading_arguments, read
-from intent_classifiers.models import DISTRACTION_MODELS, GESTURE_MODELS
+from intent_classifiers.models import DEFAULT, DISTRACTION_MODELS, EVENT_MODELS, GESTURE_MODELS
 
 if TYPE_CHECKING:
     from intent_classifiers.part import Progress
@@ -30,10 +30,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--gesture-model", choices=GESTURE_MODELS, help="default: that of --from, or default")
     parser.add_argument("--distraction-model", choices=DISTRACTION_MODELS, help="likewise")
     parser.add_argument(
+        "--event-model", dest="events_model", choices=EVENT_MODELS, help="also learn every label from the EEG"
+    )
+    parser.add_argument(
+        "--task-change",
+        dest="task_change_model",
+        action="store_const",
+        const=DEFAULT,
+        help="also set up the EEG's warning of a change of task",
+    )
+    parser.add_argument(
         "--epochs",
         type=epochs,
         metavar="N",
-        help="for the models that PyTorch trains; default: each one's own",
+        help="for the models that PyTorch trains, and mlp; default: each one's own",
     )
     parser.add_argument("--seed", type=seed, default=0, help="the same seed gives the same profile")
     parser.add_argument("--force", action="store_true", help="replace the profile at --out")

@@ -37,7 +37,7 @@ class EegNode(HeedNode, Generic[Classifier]):
         topic: str,
         encode: Callable[[Any], Any],
     ) -> None:
-        """`encode` turns a decision, which has a `fault`, into a message of this kind."""
+        """`encode` turns a decision, which has a `fault`, into a message of this kind, or None."""
         super().__init__(name)
         profile = Profile.load(self.read_settings(Settings).profile)
         self.classifier = load(profile)
@@ -67,9 +67,10 @@ class EegNode(HeedNode, Generic[Classifier]):
             self._publish(self.classifier.undecided(Fault(self.now(), SILENT)))
 
     def _publish(self, decision: Any) -> None:
-        self._publisher.publish(self._encode(decision))
         self._fault = decision.fault
-        self._decisions.add(self.now())
+        if (message := self._encode(decision)) is not None:
+            self._publisher.publish(message)
+            self._decisions.add(self.now())
 
     def _health(self) -> dict[str, Health]:
         values = {"decisions_hz": self._decisions.rate(self.now()), "malformed": self._malformed}

@@ -8,6 +8,7 @@ from typing import Any
 from heed_node.vocabulary import ATTENTIVE, CONCENTRATING, DISTRACTED, RESTING, UNKNOWN
 from intent_classifiers.evaluation.responses import NO_COMMAND, Response, responses
 from intent_classifiers.evaluation.table import SETTLE_S, Table
+from intent_classifiers.events.scoring import event_scores
 from intent_classifiers.gesture.labels import is_command, ordered
 from intent_classifiers.timeline import Decision
 from signal_sync.streams import Label
@@ -20,7 +21,7 @@ Scores = dict[str, Any]
 HOUR_S = 3600
 
 
-def score(takes: Iterable[Take]) -> Scores:
+def score(takes: Sequence[Take]) -> Scores:
     """The takes are pooled. Each part is scored that both made decisions and has labels."""
     tables = [(Table(decisions), labels) for decisions, labels in takes]
     cues = [response for table, labels in tables for response in responses(table, labels)]
@@ -45,6 +46,8 @@ def score(takes: Iterable[Take]) -> Scores:
         right = [*(not flag for flag in resting), *map(bool, concentrating)]
         scores["concentration_accuracy"] = _share(right)
         scores["concentrating_while_resting"] = _share(map(bool, resting))
+    if events := event_scores(takes):
+        scores["events"] = events
     return scores
 
 

@@ -32,7 +32,10 @@ def describe(scores: Scores) -> str:
         heading = ["cued \\ result", *next(iter(confusion.values()))]
         rows = [[cued, *(str(n or ".") for n in counts.values())] for cued, counts in confusion.items()]
         lines += ["", *aligned([heading, *rows])]
-    return "\n".join(lines)
+    if events := scores.get("events"):
+        rows = [[name, *(f"{value:.3f}" for value in row.values())] for name, row in events.items()]
+        lines += ["", *aligned([["event", *next(iter(events.values()))], *rows])]
+    return "\n".join(lines).lstrip("\n")
 
 
 def aligned(rows: Sequence[Sequence[str]]) -> list[str]:

@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from heed_bringup.bench.accuracy.case import PRETRAINED, Case, DataSet, Figures
+from heed_bringup.bench.accuracy.movement import MOVEMENT
 from intent_classifiers.models import DEFAULT, DISTRACTION_MODELS, GESTURE_MODELS
 
 if TYPE_CHECKING:
@@ -81,4 +82,5 @@ SETS = {
     "concentration": DataSet(
         (DEFAULT,), concentration, _percent("concentration_accuracy", "concentrating_while_resting", "usable")
     ),
+    "movement": MOVEMENT,
 }

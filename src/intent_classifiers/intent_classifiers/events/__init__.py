@@ -1,0 +1,1 @@
+"""Movement events, such as the phases of a grasp, read from EEG."""

@@ -1,0 +1,38 @@
+"""The space-delay eigenspectrum of a block of EEG, and its distance from those of other blocks."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import signal
+
+from intent_classifiers.eeg.filters import CausalFilter
+
+HIGH_PASS_HZ = 4.0
+MAINS_HZ = (50.0, 60.0)  # both, so that a profile may travel
+NOTCH_QUALITY = 30.0
+DELAYS = (1, 2, 3)  # samples
+TINY = 1e-9  # above the rounding errors that stand for an eigenvalue of zero
+
+
+def block_filter(rate: float) -> CausalFilter:
+    high_pass = signal.butter(4, HIGH_PASS_HZ, "highpass", fs=rate, output="sos")
+    notches = [np.hstack(signal.iirnotch(hz, NOTCH_QUALITY, rate)) for hz in MAINS_HZ if hz < rate / 2]
+    return CausalFilter(np.vstack([high_pass, *notches]))
+
+
+def eigenspectrum(block: NDArray) -> NDArray[np.float64]:
+    """Of a row a sample and a column an electrode: three eigenvalues for each electrode, largest first."""
+    copies = np.hstack([block[max(DELAYS) - delay : len(block) - delay] for delay in DELAYS])
+    standard = (copies - copies.mean(axis=0)) / np.maximum(copies.std(axis=0), TINY)
+    return np.maximum(np.linalg.eigvalsh(standard.T @ standard / len(standard))[::-1], 0)
+
+
+def distance(spectrum: NDArray, recent: Sequence[NDArray]) -> float:
+    """From the median of the recent spectra, in their own usual distance from it: about 1 is no change.
+
+    Eigenvalues span several decades, so their logarithms are compared.
+    """
+    logs = np.log(np.maximum([spectrum, *recent], TINY))
+    newest, *others = np.linalg.norm(logs - np.median(logs[1:], axis=0), axis=1)
+    return float(newest / max(np.median(others), TINY))

@@ -1,0 +1,1 @@
+"""Made-up signals, for tests and benchmarks."""
