@@ -41,11 +41,12 @@ class Profile:
         try:
             data = json.loads(_read(path, MAX_MANIFEST_BYTES))
         except (ValueError, RecursionError) as error:
-            raise HeedError(f"{path}: is not valid JSON ({error}). {REMEDY}") from error
-        if isinstance(data, dict) and data.get("format", FORMAT) != FORMAT:
             raise HeedError(
-                f"{path}: has format {data['format']!r:.20}, and this Heed reads {FORMAT}. Update Heed."
-            )
+                f"{path}: is not valid JSON ({error}). Correct it, and save it as UTF-8."
+            ) from error
+        version = data.get("format") if isinstance(data, dict) else None
+        if isinstance(version, int) and version != FORMAT:
+            raise HeedError(f"{path}: has format {version}, and this Heed reads {FORMAT}. Update Heed.")
         manifest = schema.parse(Manifest, data, str(path))
         for name, section in manifest.sections.items():
             if problem := section.problem():

@@ -32,8 +32,9 @@ def train_profile(
     """
     check_destination(out, force)
     models = models or {}
-    for name in models.keys() - PARTS.keys():
-        raise HeedError(f"a profile has no part {name!r}. {suggestion(name, PARTS)}")
+    for name in models:
+        if name not in PARTS:
+            raise HeedError(f"a profile has no part {name!r}. {suggestion(name, PARTS)}")
     window = base.manifest.window if base else WindowShape()
     source = Job(recordings).source
     trained: dict[str, Trained] = {}
@@ -50,7 +51,7 @@ def train_profile(
     if not trained:
         raise HeedError(
             f"{source}: nothing to learn from. A recording needs labels: gestures with EMG or MMG, "
-            "or mental states with EEG."
+            "or mental states with EEG. To learn other labels from EEG, pass --event-model default."
         )
     kept = _kept(base, trained) if base else {}
     sections: dict[str, Any] = {name: part.section for name, part in (kept | trained).items()}

@@ -42,7 +42,7 @@ def test_decisions(story, expected):
 
 
 def test_the_less_sure_a_gesture_the_longer_it_must_last():
-    assert initials("l" * 7, probability=0.6) == "?????ll"
+    assert initials("l" * 7, probability=0.6) == "????lll"
     assert initials("l" * 20, probability=0.45) == "?" * 20
 
 

@@ -69,15 +69,16 @@ class GestureClassifier:
         verdict = self._recogniser.step(window)
         if not np.isfinite(verdict.probabilities).all():
             return Judgement(fault="the model's output is not finite")
-        gesture = (
-            UNKNOWN if is_command(verdict.gesture) and window.time < self._doubt_until else verdict.gesture
-        )
+        withheld = is_command(verdict.gesture) and window.time < self._doubt_until
+        gesture = UNKNOWN if withheld else verdict.gesture
+        # A pose held through an interruption must not pass for the rest that gives control back.
+        unproven = window.time < self._doubt_until and amplitudes.mean() >= self._section.band.busy
         return Judgement(
             gesture,
             self._section.commands[gesture],
             float(verdict.probabilities[self.labels.index(gesture)]),
             tuple(verdict.probabilities.tolist()),
-            self._workload.step(window.time, amplitudes, is_command(gesture)),
+            self._workload.step(window.time, amplitudes, is_command(gesture)) or withheld or bool(unproven),
             self._fit.step(amplitudes, is_command(gesture)),
         )
 

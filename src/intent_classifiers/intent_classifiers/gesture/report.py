@@ -23,7 +23,7 @@ class Report:
 
 
 def report(trials: Sequence[tuple[str, str]], labels: Sequence[str], knows_other_use: bool) -> Report:
-    """`trials` pairs each cue with its outcome; `labels` are the gestures that were recorded."""
+    """`trials` pairs each cue with its outcome; `labels` are the gestures that should have been tested."""
     made = [(cued, result) for cued, result in trials if is_command(cued)]
     idle = [result for cued, result in trials if not is_command(cued)]
     if not made:

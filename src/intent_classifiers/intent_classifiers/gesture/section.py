@@ -11,7 +11,7 @@ from intent_classifiers.part import Section
 from signal_sync.streams import EMG, IMU, MMG, Stream
 
 RATE_TOLERANCE = 0.15
-MAX_CHANNELS = 64
+MAX_CHANNELS = 16
 
 
 @dataclass(frozen=True)

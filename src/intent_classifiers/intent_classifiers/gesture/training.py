@@ -48,7 +48,7 @@ def train(job: Job) -> Trained | None:
         band=_band(job.recordings, muscle.rate),
         settings=asdict(fitted.settings),
         knows_other_use=knows_other_use,
-        **vars(report(fitted.trials, ordered(recorded), knows_other_use)),
+        **vars(report(fitted.trials, ordered([*recorded, *learnt]), knows_other_use)),
     )
     return Trained(section, fitted.networks)
 

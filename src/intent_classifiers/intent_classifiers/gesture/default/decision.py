@@ -18,7 +18,7 @@ class Settings:
     sure: float = setting(0.8, "A command this probable begins after `sure_s`.", within=(0.5, 1))
     sure_s: float = setting(0.16, "Seconds.", within=(0, 2))
     likely: float = setting(0.5, "A command this probable begins after `likely_s`.", within=(0.5, 1))
-    likely_s: float = setting(0.47, "Seconds.", within=(0, 2))
+    likely_s: float = setting(0.39, "Seconds.", within=(0, 2))
     stay: float = setting(0.2, "It lasts while it is at least this probable.", within=(0.05, 1))
     flick_s: float = setting(0.6, "A flick counts for at least this long.", within=(0, 1))
 

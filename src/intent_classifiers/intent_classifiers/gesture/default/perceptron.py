@@ -13,7 +13,7 @@ from scipy.special import softmax
 from intent_classifiers.export import graph_model
 
 HIDDEN = (128, 64)
-STEPS = 700
+STEPS = 1200
 BATCH = 256
 LEARNING_RATE = 4e-3
 WEIGHT_DECAY = 0.1

@@ -3,6 +3,7 @@
 What a member makes of the share that it never saw is the held-out score.
 """
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -26,7 +27,7 @@ from intent_classifiers.part import Job
 from signal_sync.streams import IMU
 
 MEMBERS = 4
-REHEARSED_FRAMES = 24_000  # for each member's share
+REHEARSED_FRAMES = 32_000  # for each member's share
 SAMPLED = 0.4  # of them are learnt from, neighbours being much alike
 FLOOR_SHARE = 0.25  # of the resting power
 SMALLEST_FLOOR = 1e-3  # of the mean power, for a sensor that reads zero at rest
@@ -50,13 +51,17 @@ def fit(job: Job, labels: tuple[str, ...]) -> Fitted:
     settings = Settings(labels=labels, held=held, floor=floor)
 
     rng = np.random.default_rng(job.seed)
-    shares = _shares(new, labels)
-    inputs, answers, owners = _examples(job, shares, _shares(old, labels), settings, rng)
+    new_shares, old_shares = _shares(new, labels), _shares(old, labels)
+    inputs, answers, owners = _examples(job, new_shares, old_shares, settings, rng)
+    # What was not recorded again is tested on its remembered repetitions.
+    recorded = {r.gesture for r in new}
+    tested = {*new, *(r for r in old if r.gesture not in recorded)}
+    owner_count = Counter(r for share in new_shares + old_shares for r in share)
     members, trials = [], list[tuple[str, str]]()
-    for index, share in enumerate(shares):
+    for index in range(MEMBERS):
         job.progress("learning the gestures", 0.5 + 0.5 * index / MEMBERS)
         members.append(learn(inputs, answers, np.flatnonzero(owners != index), rng))
-        unseen = [r for r in share if sum(r in other for other in shares) == 1]
+        unseen = [r for r in new_shares[index] + old_shares[index] if r in tested and owner_count[r] == 1]
         trials += _trials(members[-1], [unseen[i] for i in rng.permutation(len(unseen))], settings, job)
     network = checked(committee(members), lambda x: np.mean([m(x) for m in members], axis=0), inputs[::20])
     networks = {NETWORK: network, memory.MEMORY: memory.remember(old + new, labels)}
