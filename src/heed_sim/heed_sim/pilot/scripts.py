@@ -52,6 +52,7 @@ def demo(scene: Scene) -> Script:
     if not scene.airborne:
         return
     for movement in TOUR:
+        yield from wait(scene, PATIENCE_S, until=lambda: not scene.suspended)
         yield from _make(scene, movement)
 
     # A hands-free pilot cannot steer with closed eyes, so they would put the veto to no test.
