@@ -1,6 +1,6 @@
 """Tables whose header names the channels: a folder's files, and the flat table of every stream."""
 
-import itertools
+import logging
 import re
 from collections.abc import Sequence
 
@@ -8,7 +8,17 @@ import numpy as np
 
 from heed_recordings import cells, limits, timing, units
 from heed_recordings.tables import ANCHORS, TIME_NAMES, Table
-from signal_sync.streams import EEG, EMG, EPOC_CHANNELS, HEAD_GYRO_CHANNELS, IMU, IMU_CHANNELS, MMG, Stream
+from signal_sync.streams import (
+    EEG,
+    EMG,
+    EMG_CHANNELS,
+    EPOC_CHANNELS,
+    HEAD_GYRO_CHANNELS,
+    IMU,
+    IMU_CHANNELS,
+    MMG,
+    Stream,
+)
 
 # Bookkeeping that is often saved beside the electrodes.
 NOT_ELECTRODES = ANCHORS | {
@@ -17,6 +27,9 @@ NOT_ELECTRODES = ANCHORS | {
 }
 ELECTRODE = re.compile(r"(fp|af|f|fc|ft|c|t|tp|cp|p|po|o|i)(\d\d?|z)")  # of the 10-10 system
 ARM_COLUMN = re.compile(rf"({EMG}|{MMG})\d+|{'|'.join(IMU_CHANNELS)}")
+NEARLY_EPOC = len(EPOC_CHANNELS) - 3
+
+logger = logging.getLogger(__name__)
 
 
 def streams_in(table: Table) -> list[str]:
@@ -33,15 +46,19 @@ def streams_in(table: Table) -> list[str]:
 def read_streams(table: Table, names: Sequence[str]) -> dict[str, Stream]:
     time, per_second = timing.time_column(table, TIME_NAMES)
     layout = {name: _columns(table, name) for name in names}
-    data = table.numbers(time, [column for columns in layout.values() for column in columns.values()])
+    wanted = [column for columns in layout.values() for column in columns.values()]
+    data = table.numbers(time, wanted)
     times, rate = timing.sample_times(table, data, per_second)
+    _warn_of_unread(table, {time, *wanted})
     streams, first = {}, 0
     for name, columns in layout.items():
         values = np.ascontiguousarray(data.values[:, first : first + len(columns)])
         first += len(columns)
-        if name == EEG:
-            values *= np.array([_to_microvolts(table, column) for column in columns.values()], np.float32)
+        if name in (EEG, IMU):
+            values *= np.array([_scale(table, *column) for column in columns.items()], np.float32)
         stream = Stream(times, values, tuple(columns), rate)
+        if name == EEG:
+            units.warn_if_in_volts(stream, table.path)
         streams[name] = units.in_si(stream, table.path) if name == IMU else stream
     return streams
 
@@ -56,6 +73,14 @@ def headset_channels(names: Sequence[str]) -> list[str]:
     return [*(epoc if len(epoc) == len(keys) else electrodes), *(HEAD_GYRO_CHANNELS if with_gyro else ())]
 
 
+def warn_of_missing_electrodes(where: object, channels: Sequence[str]) -> None:
+    """People drop a bad electrode on purpose, so this is no error."""
+    keys = set(map(cells.key, channels)) - set(map(cells.key, HEAD_GYRO_CHANNELS))
+    missing = [name for name in EPOC_CHANNELS if cells.key(name) not in keys]
+    if missing and NEARLY_EPOC <= len(EPOC_CHANNELS) - len(missing) <= len(keys) <= len(EPOC_CHANNELS):
+        logger.warning("%s: has an EPOC's electrodes, but %s is missing.", where, ", ".join(missing))
+
+
 def is_headset_channel(name: str) -> bool:
     """For files that mix electrodes with much else."""
     return bool(ELECTRODE.fullmatch(cells.key(name))) or cells.key(name) in map(cells.key, HEAD_GYRO_CHANNELS)
@@ -65,14 +90,15 @@ def electrode_columns(table: Table) -> dict[str, int]:
     """Any name will do for a column of numbers, unless the table is a whole EPOC's."""
     is_epoc = all(table.find(name) is not None for name in EPOC_CHANNELS)
     candidates = []
-    for name, first in itertools.zip_longest(table.header, table.first_row, fillvalue=""):
+    for column, name in enumerate(table.header):
         is_taken = cells.key(name) in NOT_ELECTRODES or ARM_COLUMN.fullmatch(cells.key(name))
-        if is_headset_channel(name) or (cells.is_number(first) and not (is_epoc or is_taken)):
+        if is_headset_channel(name) or (column in table.numeric and not (is_epoc or is_taken)):
             candidates.append(cells.from_text(cells.UNIT_IN_BRACKETS.sub("", name)))
     names = headset_channels(candidates)
     if not names:
         raise table.header_error("no column is an electrode. Name each one, as in time,AF3,F7.")
     limits.check_shape(table.path, 1, len(names))
+    warn_of_missing_electrodes(table.path, names)
     return {name: table.require(name) for name in names}
 
 
@@ -84,7 +110,10 @@ def _columns(table: Table, stream: str) -> dict[str, int]:
     numbers = _numbered(table, stream)
     limits.check_shape(table.path, 1, len(numbers))
     first = 0 if 0 in numbers else 1
-    return {f"{stream}{i + 1}": table.require(f"{stream}{first + i}") for i in range(max(len(numbers), 1))}
+    count = max(len(numbers), 1)
+    if stream == EMG and count == len(EMG_CHANNELS) - 1:
+        count += 1  # no armband has seven: this is a Myo's table with a column lost
+    return {f"{stream}{i + 1}": table.require(f"{stream}{first + i}") for i in range(count)}
 
 
 def _numbered(table: Table, prefix: str) -> list[int]:
@@ -92,5 +121,18 @@ def _numbered(table: Table, prefix: str) -> list[int]:
     return [int(found[1]) for found in matches if found]
 
 
-def _to_microvolts(table: Table, column: int) -> float:
-    return units.MICROVOLTS.get(cells.unit(table.header[column]), 1.0)
+def _scale(table: Table, channel: str, column: int) -> float:
+    """From the unit in a column's name to Heed's."""
+    if not (unit := cells.unit(table.header[column])) or channel in (*HEAD_GYRO_CHANNELS, *IMU_CHANNELS[:4]):
+        return 1.0
+    known = units.IMU_UNITS[channel[0]] if channel in IMU_CHANNELS else units.MICROVOLTS
+    if unit not in known:
+        raise table.header_error(f"'{table.header[column]}' is in an unknown unit. Use {', '.join(known)}.")
+    return known[unit]
+
+
+def _warn_of_unread(table: Table, read: set[int]) -> None:
+    others = (name for column, name in enumerate(table.header) if column in table.numeric - read)
+    if unread := [name for name in others if cells.key(name) not in NOT_ELECTRODES]:
+        names = ", ".join(map(repr, unread))
+        logger.warning("%s: has columns that are not read: %.200s. See docs/formats.md.", table.path, names)

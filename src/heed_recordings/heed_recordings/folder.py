@@ -2,6 +2,7 @@
 
 import csv
 import json
+import logging
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
@@ -25,6 +26,8 @@ NOTES_FILE = "recording.json"
 BLOCK_ROWS = 10_000
 MOST_DECIMALS = 6
 
+logger = logging.getLogger(__name__)
+
 
 @dataclass(frozen=True)
 class Notes:
@@ -39,6 +42,9 @@ def table_in(folder: Path, stem: str) -> Path | None:
     found = sorted(path for path in folder.iterdir() if path.name.lower() in names)
     if len(found) > 1:
         raise HeedError(f"{folder}: has both {found[0].name} and {found[1].name}. Remove one.")
+    alike = (path for path in folder.iterdir() if path.name.lower().startswith(stem.lower().rstrip("s")))
+    if not found and (stray := min(filter(Path.is_file, alike), default=None)):
+        logger.warning("%s: is not read. To use it, save it as %s.csv.", stray, stem)
     return found[0] if found else None
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from rosbags.interfaces import Qos
 
 from heed_node.errors import HeedError
-from heed_node.files import data_home
+from heed_node.files import data_home, is_vacant
 from heed_node.health import Health, Level
 from heed_recordings.bags.writer import BagWriter
 
@@ -38,10 +38,10 @@ class Journal:
         self._count = 0
         self._problem = ""
         try:
-            if path.is_dir() and not any(path.iterdir()):
-                path.rmdir()
-            if path.exists() or path.is_symlink():
+            if not is_vacant(path):
                 raise HeedError(f"{path}: already exists. Choose a new folder to record into.")
+            if path.exists():
+                path.rmdir()  # the writer insists on making it
             self._bag = BagWriter(path)
             self._bag.checkpoint()
         except OSError as error:

@@ -8,7 +8,6 @@ from pathlib import Path
 import numpy as np
 from gesture_msgs.msg import Contact
 from rclpy.clock import Clock, ClockType
-from rclpy.duration import Duration
 from rosgraph_msgs.msg import Clock as ClockMessage
 from std_msgs.msg import Float64
 
@@ -29,8 +28,8 @@ from signal_sync.window import WindowShape
 CHUNK_S = 0.02
 MOST_AT_ONCE_S = 0.2  # after a stall, more than this would overflow the subscribers' queues
 SETTLING_S = 0.5  # a subscriber may learn of a publisher later than the publisher of it
-DRAINING_S = 0.2  # for the last samples to pass through the graph
-DELIVERY_TIMEOUT = Duration(seconds=5)
+# For the last samples to pass through the graph. DDS would take 3 s to confirm that they have arrived.
+DRAINING_S = 0.5
 
 
 @dataclass(frozen=True)
@@ -72,11 +71,6 @@ class Player(HeedNode):
             self._contact = self.create_publisher(Contact, CONTACT_TOPIC, qos.STREAM)
         steady = Clock(clock_type=ClockType.STEADY_TIME)
         self.create_timer(CHUNK_S / max(settings.rate, 1), self._tick, clock=steady)
-
-    def stop(self) -> None:
-        if self.finished:
-            for publisher in self.publishers:
-                publisher.wait_for_all_acked(DELIVERY_TIMEOUT)
 
     def _tick(self) -> None:
         ticked, self._ticked = self._ticked, time.monotonic()

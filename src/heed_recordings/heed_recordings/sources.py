@@ -1,5 +1,6 @@
 """Read a recording from whatever it is kept in."""
 
+import logging
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,6 +14,8 @@ from signal_sync.streams import EEG, Recording
 
 EDF_MAGIC = b"0       "
 ROS1_MAGIC = b"#ROSBAG "
+
+logger = logging.getLogger(__name__)
 
 
 class OnlyLabelsError(HeedError):
@@ -37,7 +40,7 @@ def read_recording(
             "name any other file itself."
         )
     limits.check_duration(path, recording.end - recording.start)
-    _refuse_separate_clocks(recording)
+    _check_clocks(recording)
     return replace(recording, labels=read_labels(table, recording)) if table else recording
 
 
@@ -84,11 +87,13 @@ def _read_table(path: Path, labels: bool) -> Recording:
     return Recording(streams, source=str(path))
 
 
-def _refuse_separate_clocks(recording: Recording) -> None:
+def _check_clocks(recording: Recording) -> None:
     streams = recording.streams
     early = min(streams, key=lambda name: streams[name].times[-1])
     late = max(streams, key=lambda name: streams[name].times[0])
-    if (gap := streams[late].times[0] - streams[early].times[-1]) > limits.MAX_APART_S:
-        raise HeedError(
-            f"{recording.source}: {late} starts {gap:.0f} s after {early} has ended. Put them on one clock."
-        )
+    gap = streams[late].times[0] - streams[early].times[-1]
+    apart = f"{recording.source}: {late} starts {gap:.0f} s after {early} has ended."
+    if gap > limits.MAX_APART_S:
+        raise HeedError(f"{apart} Put them on one clock.")
+    if gap > 0:
+        logger.warning("%s Check that they are on one clock.", apart)

@@ -2,6 +2,7 @@
 
 import csv
 import itertools
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass
@@ -41,6 +42,7 @@ class Table:
     header: tuple[str, ...]  # empty if there is none
     first_row: tuple[str, ...]
     first_line: int  # of the data
+    numeric: frozenset[int]  # the columns in which most of the first rows have a number
     separator: str
     decimal: str
 
@@ -86,8 +88,9 @@ class Table:
             raise self.error(number, "a quotation mark is out of place. Close or remove it.") from error
 
     def cell(self, line: int, row: Sequence[str], column: int, may_be_empty: bool = False) -> str:
-        if len(row) > self.width and any(row[self.width :]):
-            raise self.error(line, f"has {len(row)} cells, not {self.width}. Check its separators.")
+        # Only a last column of remarks may be left off: any other lost cell moves those after it.
+        if any(row[self.width :]) or (len(row) < self.width and self.width - 1 in self.numeric):
+            raise self.error(line, f"has {len(row)} cells, not {self.width}. Correct it, or remove the line.")
         cell = row[column] if column < len(row) else ""
         if not (cell or may_be_empty):
             raise self.error(line, f"{self._describe(column)} has no value. Fill it in, or remove the line.")
@@ -194,12 +197,14 @@ def open_table(path: Path) -> Table:
 
 def _table(path: Path, filled: list[tuple[int, str]], top: int, separator: str, has_header: bool) -> Table:
     rows = [_split(line, separator) for _, line in filled[top + has_header :]]
+    numbers = Counter(column for row in rows for column, cell in enumerate(row) if cells.is_number(cell))
     return Table(
         path=path,
         title="\n".join(line for _, line in filled[:top]),
         header=tuple(_split(filled[top][1], separator)) if has_header else (),
         first_row=tuple(next((row for row in rows if not row[0].startswith("# ")), ())),
         first_line=filled[top][0] + has_header,
+        numeric=frozenset(column for column, count in numbers.items() if 2 * count >= len(rows)),
         separator=separator,
         decimal=cells.decimal_mark(itertools.chain.from_iterable(rows), "," if separator == ";" else "."),
     )

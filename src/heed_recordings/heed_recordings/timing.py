@@ -48,9 +48,12 @@ def came_in_bursts(times: NDArray[np.float64]) -> bool:
 
 
 def nominal_rate(seconds: NDArray[np.float64], where: object) -> float:
-    if seconds[-1] == seconds[0]:
-        raise HeedError(f"{where}: has samples at one time only, so it has no rate. Record for longer.")
     steps, typical = np.diff(seconds), _typical_step(seconds)
+    if not typical:
+        raise HeedError(
+            f"{where}: has no rate, because its time hardly ever changes. "
+            "If a spreadsheet has rounded the times, save them with all their digits."
+        )
     even = np.abs(steps - typical) < typical / 2
     counted = steps[even if even.mean() >= MOSTLY else steps < max(SILENCE_S, 2 * typical)]
     measured = len(counted) / counted.sum() if counted.any() else np.inf

@@ -10,7 +10,13 @@ from numpy.typing import NDArray
 from signal_sync.streams import Stream
 
 GRAVITY = 9.80665
-MICROVOLTS = {"v": 1e6, "mv": 1e3, "uv": 1.0}
+MICROVOLTS = {"uv": 1.0, "microvolts": 1.0, "nv": 1e-3, "mv": 1e3, "v": 1e6}
+# By the first letter of the channel: the gyro's, and the accelerometer's.
+IMU_UNITS = {
+    "g": {"rad/s": 1.0, **dict.fromkeys(("deg/s", "°/s", "dps"), math.pi / 180)},
+    "a": {**dict.fromkeys(("m/s2", "m/s^2", "m/s/s"), 1.0), "g": GRAVITY, "mg": GRAVITY / 1000},
+}
+FAINTEST_EEG = 0.01  # microvolts; a headset's offset, in volts, is less
 QUATERNION, GYRO, ACCELERATION = slice(0, 4), slice(4, 7), slice(7, 10)
 ONE_G = (0.5, 2.0)  # the median size of an arm's acceleration, were it in g
 BRISK_ARM = 10.0  # rad/s
@@ -20,6 +26,12 @@ TURN_SPAN_S = 0.5
 DEGREES_RATIO = 15.0  # of gyro to orientation: near 1 for rad/s, near 57 for deg/s
 
 logger = logging.getLogger(__name__)
+
+
+def warn_if_in_volts(eeg: Stream, where: object) -> None:
+    """MNE and others keep EEG in volts. Converting unasked would turn a dead headset into a live one."""
+    if 0 < np.abs(eeg.values[:, 0]).max() < FAINTEST_EEG:
+        logger.warning("%s: is too faint to be in microvolts. State its unit, as in 'Cz (V)'.", where)
 
 
 def in_si(imu: Stream, where: object) -> Stream:

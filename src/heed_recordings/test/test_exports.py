@@ -149,6 +149,7 @@ def test_a_flat_table_splits_into_streams_without_the_zero_filling(header, tmp_p
     [
         ([["time", *(name for name in COLUMNS if name != "O1")], [0] * 34], "the column 'O1' is missing"),
         ([[n / 200, *range(7)] for n in range(9)], "has no header and 8 columns"),
+        ([["sampling:128", "labels:COUNTER AF3 F7 O1 SYNC"], [0, 1, 2, 3]], "line 1: names 5 columns, but"),
         ([["time", "price"], [0, 1]], "no column is a channel"),
         ([["start", "end", "label"], [0, 1, "left"]], "holds labels but no signals"),
         ([["#ROSBAG V2.0"]], "is a ROS 1 bag"),

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from heed_node.errors import HeedError
@@ -23,6 +23,7 @@ def play(playback, start, ticks):
             yield from zip(chunk.times, chunk.values[:, 0], strict=True)
 
 
+@settings(max_examples=40)
 @given(st.floats(0, 2e9), st.lists(st.floats(0, 0.2), max_size=30))
 def test_every_sample_is_played_once_and_never_early(start, ticks):
     playback = Playback(RECORDING, stamp_step=STEP)

@@ -1,3 +1,5 @@
+import io
+import json
 import resource
 import signal
 import threading
@@ -5,7 +7,7 @@ import time
 
 import numpy as np
 import pytest
-import yaml
+from PIL import Image as Picture
 
 from heed_node.files import data_home
 from heed_node.testing.waiting import wait_until
@@ -47,7 +49,7 @@ def has_recorded(path, *topics):
 
 
 def claimed_end(path):
-    bag = yaml.safe_load((path / "metadata.yaml").read_text())["rosbag2_bagfile_information"]
+    bag = json.loads((path / "metadata.yaml").read_text())["rosbag2_bagfile_information"]
     return (bag["starting_time"]["nanoseconds_since_epoch"] + bag["duration"]["nanoseconds"]) / 1e9
 
 
@@ -81,24 +83,35 @@ def test_a_run_becomes_a_private_bag_of_the_rigs_topics_with_their_qos(probe, se
     assert " ".join(map(repr, recording.streams[EMG].times.tolist())) in " ".join(map(repr, sent))
 
 
-def test_a_killed_recorder_leaves_a_bag_that_other_tools_open(tmp_path, sent, start_node):
+def test_a_killed_recorder_leaves_signals_and_video_that_other_tools_open(tmp_path, probe, sent, start_node):
     from mcap.reader import make_reader
     from rosbags.rosbag2 import Reader
+    from sensor_msgs.msg import Image
 
+    from heed_node import qos
+
+    blue = Image(width=32, height=16, step=96, encoding="bgr8", data=bytes([255, 0, 0] * 32 * 16))
+    probe.node.create_publisher(Image, "tello/image_raw", qos.STATE).publish(blue)
     path = tmp_path / "flight"
-    recorder = start_node("heed_recordings", "recorder", path=path)
-    wait_until(has_recorded(path, "/myo/emg"), "the first samples")
+    recorder = start_node("heed_recordings", "recorder", path=path, video=True)
+    wait_until(has_recorded(path, "/myo/emg", "/tello/image_raw/compressed"), "samples and a picture")
     mark = time.time()
     wait_until(lambda: claimed_end(path) > mark + 1, "later samples to reach the disk")
     recorder.send_signal(signal.SIGKILL)
     recorder.wait()
 
-    count = len(read_recording(path).streams[EMG])
-    assert read_recording(path).end > mark
+    recording = read_recording(path)
+    count = len(recording.streams[EMG])
+    assert recording.end > mark
     with Reader(path) as reader:
         assert sum(connection.topic == "/myo/emg" for connection, _, _ in reader.messages()) == count
     with (path / "flight.mcap").open("rb") as file:
         assert len(list(make_reader(file).iter_messages(topics=["/myo/emg"]))) == count
+    with open_bag(path) as bag:
+        (entry,) = bag.messages(bag.find("tello/image_raw/compressed"))
+    picture = Picture.open(io.BytesIO(entry.message.data.tobytes()))
+    assert picture.size == (32, 16)
+    assert picture.getpixel((5, 5)) == pytest.approx((0, 0, 255), abs=3)
 
 
 def test_a_write_that_fails_is_reported_and_ends_only_the_recording(tmp_path, probe, sent, start_node):
@@ -116,26 +129,3 @@ def test_a_write_that_fails_is_reported_and_ends_only_the_recording(tmp_path, pr
     assert len(read_recording(path).streams[EMG]) > 0
     recorder.terminate()
     assert recorder.wait(30) == 0
-
-
-def test_video_is_kept_as_jpeg_when_asked_for(tmp_path, probe, start_node):
-    import io
-
-    from PIL import Image as Picture
-    from sensor_msgs.msg import Image
-
-    from heed_node import qos
-
-    blue = Image(width=32, height=16, step=96, encoding="bgr8", data=bytes([255, 0, 0] * 32 * 16))
-    probe.node.create_publisher(Image, "tello/image_raw", qos.STATE).publish(blue)
-    path = tmp_path / "flight"
-    recorder = start_node("heed_recordings", "recorder", path=path, video=True)
-    wait_until(has_recorded(path, "/tello/image_raw/compressed"), "a picture")
-    recorder.terminate()
-    recorder.wait(30)
-
-    with open_bag(path) as bag:
-        (entry,) = bag.messages(bag.find("tello/image_raw/compressed"))
-    picture = Picture.open(io.BytesIO(entry.message.data.tobytes()))
-    assert picture.size == (32, 16)
-    assert picture.getpixel((5, 5)) == pytest.approx((0, 0, 255), abs=3)

@@ -124,6 +124,23 @@ def test_an_unsound_folder_is_refused(name, content, cause, tmp_path):
         read_recording(tmp_path / "take")
 
 
+def test_streams_that_never_overlap_are_warned_of(tmp_path, caplog):
+    write_folder(Recording({**recording().streams, **recording(EEG, start=20).streams}), tmp_path / "take")
+
+    read_recording(tmp_path / "take")
+
+    assert "eeg starts 8 s after emg has ended" in caplog.text
+
+
+@pytest.mark.parametrize("stray", ["metadata.yaml", "export.db3", "label.csv", "eeg.csv.txt", "IMU.xlsx"])
+def test_a_stray_file_neither_hides_the_tables_nor_passes_for_one_in_silence(stray, tmp_path, caplog):
+    write_folder(recording(), tmp_path / "take")
+    (tmp_path / "take" / stray).write_text("subject: 3")
+
+    assert list(read_recording(tmp_path / "take").streams) == [EMG]
+    assert (f"{stray}: is not read" in caplog.text) == (not stray.endswith(("yaml", "db3")))
+
+
 @pytest.mark.parametrize(
     ("take", "shapes"),
     [

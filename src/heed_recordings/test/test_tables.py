@@ -8,7 +8,7 @@ import pytest
 from heed_node.errors import HeedError
 from heed_recordings import limits
 from heed_recordings.sources import read_recording
-from signal_sync.streams import EEG, EMG, IMU
+from signal_sync.streams import EEG, EMG, EMG_CHANNELS, EPOC_CHANNELS, IMU, IMU_CHANNELS
 
 HEADER = ["time", "AF3", "O1"]
 ROWS = [[f"{n / 200:.3f}", f"{4200.5 + n}", f"{-n}"] for n in range(40)]
@@ -52,6 +52,7 @@ SAVED = {
     "a title": "Session 3, time, 12:00\nRecorded by Zo\xeb\n\n".encode("cp1252") + text().encode(),
     "Excel's hint": "sep=;\n" + text(separator=";"),
     "a column of remarks": text([[*row, "fine"] for row in ROWS], [*HEADER, "Remarks"]),
+    "a remark on one row": text([[*ROWS[0], "blinked"], *ROWS[1:]], [*HEADER, "Remarks"]),
     "an index column": text([[str(n), *row] for n, row in enumerate(ROWS)], ["", *HEADER]),
     "two files joined": text(ROWS[:20]) + text(ROWS[20:]),
     "typographic minus": text().replace("-", "\N{MINUS SIGN}"),
@@ -63,12 +64,13 @@ SAVED = {
 
 
 @pytest.mark.parametrize("form", SAVED)
-def test_a_table_reads_the_same_however_it_was_saved(form, tmp_path):
+def test_a_table_reads_the_same_however_it_was_saved(form, tmp_path, caplog):
     eeg = read(tmp_path, SAVED[form]).streams[EEG]
 
     assert (eeg.channels, eeg.rate) == (("AF3", "O1"), 200)
     assert eeg.times.tolist() == [n / 200 for n in range(40)]
     np.testing.assert_allclose(eeg.values, [[4200.5 + n, -n] for n in range(40)], rtol=2e-7)
+    assert not caplog.text
 
 
 @pytest.mark.parametrize("hours", [0, 2, -5.5])
@@ -86,7 +88,13 @@ BROKEN = {
     "line 5: the time is the same": with_line(5, "0.010,1,2"),
     "line 5: the time is not a finite": with_line(5, "nan,1,2"),
     "line 2: 'n/a' in column 'O1' is not a number": with_line(2, "0.0,1,n/a"),
-    "line 41: column 'O1' has no value": with_line(41, "0.195,42"),
+    "line 41: has 2 cells, not 3": with_line(41, "0.195,42"),
+    "line 41: column 'O1' has no value": with_line(41, "0.195,42,"),
+    "line 3: has 3 cells, not 4": text(
+        [[*ROWS[0], "0"], [*ROWS[1][::2], "0"], [*ROWS[2], "0"]], [*HEADER, "marker"]
+    ),
+    "line 2: column 'ch2' has no value": text([["0", "1", ""], *ROWS[1:]], ["time", "ch1", "ch2"]),
+    "line 1: 'O1 (counts)' is in an unknown unit": with_line(1, "time,AF3,O1 (counts)"),
     "line 5: has 4 cells, not 3": with_line(5, "0.015,4203,5,-3"),
     "line 5: '4,203' in column 'AF3' is ambiguous": with_line(5, '0.015,"4,203",-3'),
     "line 5: has a value that no sensor gives": with_line(5, "0.015,1e60,-3"),
@@ -100,7 +108,8 @@ BROKEN = {
     "has 300 channels, past the limit": text([["0"] * 301], ["time", *(f"E{n}" for n in range(300))]),
     "past the limit of 24": with_line(41, "90000,1,2"),
     "line 3: is longer than the limit": with_line(3, "1" * 70_000),
-    "at one time only": text(ROWS[:1]),
+    "has no rate": text(ROWS[:1]),
+    "spreadsheet has rounded the times": with_times(lambda n: "1.70154E+09"),
     "a header but no samples": text([]),
     "is empty": "\n \n",
     "is not a table": "Dear pilot,\nhello.\n",
@@ -130,16 +139,50 @@ def test_an_oversized_file_is_refused_unread(tmp_path):
 
 
 def test_line_numbers_hold_far_into_a_file(tmp_path):
-    rows = [[f"{n / 200}", "4200.25", "-4200.25"] for n in range(40_000)]
-    rows[39_000][0] = "1"
+    rows = [[f"{n / 200}", "4200.25", "-4200.25"] for n in range(24_000)]
+    rows[23_000][0] = "1"
 
-    with pytest.raises(HeedError, match="line 78003: time runs backwards"):
+    with pytest.raises(HeedError, match="line 46003: time runs backwards"):
         read(tmp_path, text(rows, end="\r\n\r\n"))
 
 
-def test_a_gap_in_the_channels_is_named(tmp_path):
-    with pytest.raises(HeedError, match="the column 'emg2' is missing"):
-        read(tmp_path, text(header=["time", "emg1", "emg3"]), "emg.csv")
+def ones(*channels):
+    return text([[f"{n / 200}", *"1" * len(channels)] for n in range(9)], ["time", *channels])
+
+
+@pytest.mark.parametrize("lost", EMG_CHANNELS)
+def test_any_lost_channel_of_a_myo_is_named(lost, tmp_path):
+    with pytest.raises(HeedError, match=f"line 1: the column '{lost}' is missing"):
+        read(tmp_path, ones(*(name for name in EMG_CHANNELS if name != lost)), "emg.csv")
+
+
+@pytest.mark.parametrize(
+    ("name", "channels", "count", "warning"),
+    [
+        ("emg.csv", EMG_CHANNELS[:4], 4, ""),
+        ("emg.csv", (*EMG_CHANNELS[:6], "egm7", "egm8", "label"), 6, "not read: 'egm7', 'egm8'."),
+        ("eeg.csv", EPOC_CHANNELS[:-1], 13, "but AF4 is missing"),
+        ("eeg.csv", (*EPOC_CHANNELS[1:], "Fz", "Cz", "Pz"), 16, ""),
+    ],
+)
+def test_columns_that_look_lost_are_warned_of(name, channels, count, warning, tmp_path, caplog):
+    (stream,) = read(tmp_path, ones(*channels), name).streams.values()
+
+    assert len(stream.channels) == count
+    assert warning in caplog.text if warning else not caplog.text
+
+
+def test_eeg_in_volts_is_warned_of(tmp_path, caplog):
+    read(tmp_path, text([[t, f"{float(a) / 1e6}", "0"] for t, a, _ in ROWS]))
+
+    assert "too faint to be in microvolts" in caplog.text
+
+
+def test_eeg_under_unknown_names_does_not_cost_a_flat_table_its_emg(tmp_path, caplog):
+    (tmp_path / "flat.csv").write_text(ones("eeg_AF3", *EMG_CHANNELS))
+
+    assert list(read_recording(tmp_path / "flat.csv").streams) == [EMG]
+    assert "not read: 'eeg_AF3'" in caplog.text
 
 
 @pytest.mark.parametrize(("true_rate", "nominal"), [(128, 128), (126.9, 128), (199.3, 200), (333, 333)])
@@ -151,10 +194,9 @@ def test_the_rate_survives_rounded_times_and_gaps(true_rate, nominal, tmp_path):
 
 def test_arrival_times_are_spread_to_the_period(tmp_path):
     arrivals = [(n // 8 + 1) * 0.04 for n in range(800)]
+    content = text([[f"{t:.2f}", "1"] for t in arrivals], ["time", "emg1"])
 
-    emg = read(tmp_path, text([[f"{t:.2f}", "1"] for t in arrivals], ["time", "emg1"]), "emg.csv").streams[
-        EMG
-    ]
+    emg = read(tmp_path, content, "emg.csv").streams[EMG]
 
     assert (len(emg), emg.rate) == (800, 200)
     assert np.diff(emg.times) == pytest.approx(0.005, abs=0.0005)
@@ -170,8 +212,17 @@ def test_an_imu_in_g_or_degrees_is_noticed(turning, gyro_unit, acceleration_unit
         pose = [np.cos(turning * t / 2), 0, 0, np.sin(turning * t / 2)]
         return [str(v) for v in (t, *pose, 0, 0, turning / gyro_unit, 0, 0, 9.80665 / acceleration_unit)]
 
-    header = ["time", "qw", "qx", "qy", "qz", "gx", "gy", "gz", "ax", "ay", "az"]
+    header = ["time", *IMU_CHANNELS]
     imu = read(tmp_path, text([row(n / 50) for n in range(150)], header), "imu.csv").streams[IMU]
 
     assert imu.values[7, 4:] == pytest.approx([0, 0, turning, 0, 0, 9.80665], rel=1e-5)
     assert ("deg/s" in caplog.text, "in g" in caplog.text) == (gyro_unit != 1, acceleration_unit != 1)
+
+
+def test_an_imus_stated_units_count_where_its_values_would_not_tell(tmp_path):
+    header = ["time", *IMU_CHANNELS[:4], "gx (°/s)", "gy [deg/s]", "gz (rad/s)", "ax (mg)", "ay", "az (m/s²)"]
+    rows = [[f"{n / 50}", *"1000", "1.8", "1.8", "0.1", "100", "0", "9.8"] for n in range(9)]
+
+    imu = read(tmp_path, text(rows, header), "imu.csv").streams[IMU]
+
+    assert imu.values[0, 4:] == pytest.approx([np.pi / 100, np.pi / 100, 0.1, 0.980665, 0, 9.8])

@@ -1,15 +1,20 @@
 """ROS 2 bags. This module is light, so that a folder can be told from a bag without loading rosbags."""
 
+import re
 from pathlib import Path
 
 METADATA = "metadata.yaml"
 STORAGE_SUFFIXES = (".mcap", ".db3")
+STREAM_TABLE = re.compile(r"(emg|mmg|imu|eeg)\.csv(\.gz)?", re.IGNORECASE)
 CUE_TOPIC, SIMULATED_TOPIC = "cue", "sim/pilot"
 DISCARD = "discard"  # a cue that takes back the earlier cues in its span
 
 
 def is_bag(path: Path) -> bool:
-    return bool(storage_files(path)) or (path / METADATA).is_file()
+    """Half of a bag is enough, except in a recording folder, where it is somebody's notes or a stray file."""
+    halves = bool(storage_files(path)), (path / METADATA).is_file()
+    has_tables = path.is_dir() and any(STREAM_TABLE.fullmatch(file.name) for file in path.iterdir())
+    return all(halves) if has_tables else any(halves)
 
 
 def storage_files(path: Path) -> list[Path]:

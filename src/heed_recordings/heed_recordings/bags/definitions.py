@@ -23,6 +23,7 @@ def installed_definition(kind: str) -> str:
     return own + "".join(f"\n{RULE}MSG: {name.replace('/msg/', '/')}\n{text}" for name, text in texts.items())
 
 
+@cache
 def typestore(kind: str, definition: str) -> Typestore:
     """A store that knows `kind` exactly as defined here, whichever version is installed."""
     store = get_typestore(Stores.EMPTY)
@@ -45,6 +46,7 @@ def _installed_text(kind: str) -> str:
         raise LookupError(kind) from error
 
 
+@cache
 def _types_used(text: str, kind: str) -> list[str]:
     _, fields = get_types_from_msg(text, kind)[kind]
     # A field's detail is a type's name, a primitive, or an array's element and length.

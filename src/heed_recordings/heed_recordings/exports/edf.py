@@ -10,7 +10,7 @@ import numpy as np
 
 from heed_node.errors import HeedError
 from heed_recordings import cells, limits, units
-from heed_recordings.columns import headset_channels, is_headset_channel
+from heed_recordings.columns import headset_channels, is_headset_channel, warn_of_missing_electrodes
 from signal_sync.streams import HEAD_GYRO_CHANNELS, Stream
 
 DECORATION = re.compile(r"^(EEG|MOT)[. ]|-REF$|\.+$", re.IGNORECASE)
@@ -42,6 +42,7 @@ def _stream(path: Path, edf: edfio.Edf) -> Stream:
         raise HeedError(f"{path}: has no samples of electrodes named like AF3 or Cz. Export the raw EEG.")
     if not len(named) == len(by_key) == len(channels):
         raise HeedError(f"{path}: has a channel twice, or half of the gyro. Export it again.")
+    warn_of_missing_electrodes(path, channels)
     signals = {name: by_key[cells.key(name)] for name in channels}
     rate = signals[channels[0]].sampling_frequency
     limits.check_rate(path, rate)

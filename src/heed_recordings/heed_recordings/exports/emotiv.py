@@ -7,9 +7,9 @@ import numpy as np
 
 from heed_node.errors import HeedError
 from heed_recordings import cells, limits, timing
-from heed_recordings.columns import electrode_columns, is_headset_channel
+from heed_recordings.columns import electrode_columns, is_headset_channel, streams_in
 from heed_recordings.tables import Table
-from signal_sync.streams import HEAD_GYRO_CHANNELS, Stream
+from signal_sync.streams import EMG, HEAD_GYRO_CHANNELS, Stream
 
 TESTBENCH_LABELS = re.compile(r"\blabels:\s*([\w ]+)", re.IGNORECASE)
 TESTBENCH_RATE = re.compile(r"\bsampling:\s*(\d{1,9})", re.IGNORECASE)
@@ -21,7 +21,7 @@ def is_testbench(table: Table) -> bool:
 
 
 def is_emotivpro(table: Table) -> bool:
-    return any(PRO_PREFIX.match(name) for name in table.header)
+    return any(PRO_PREFIX.match(name) for name in table.header) and EMG not in streams_in(table)
 
 
 def read_testbench(table: Table) -> Stream:
@@ -30,6 +30,10 @@ def read_testbench(table: Table) -> Stream:
     if not stated:
         raise table.header_error("does not give the rate. Add it, as in sampling:128.")
     limits.check_rate(table.path, rate := float(stated[1]))
+    if len(table.first_row) < len(names):
+        raise table.header_error(
+            f"names {len(names)} columns, but the rows have {len(table.first_row)}. Export it again."
+        )
     table = _only_headset(table, names)
     columns = electrode_columns(table)
     data = table.numbers(None, list(columns.values()))
