@@ -68,6 +68,27 @@ def test_nothing_is_replaced_without_force_nor_by_a_failure(log, cues, tmp_path,
     assert "labels.csv" in contents(tmp_path / "take")
 
 
+def test_force_never_deletes_what_the_result_would_not_hold(log, cues, tmp_path, capsys):
+    take = tmp_path / "take"
+    convert(log, take)
+    (take / "cues.csv").write_bytes(cues.read_bytes())
+    before = contents(take)
+
+    for arguments, cause in {
+        (take, take): "is the source",
+        (log, take, "--labels", take / "cues.csv"): "holds the labels table",
+        (cues, take): "holds only labels",
+    }.items():
+        assert convert(*arguments, "--force") == 2
+        assert cause in capsys.readouterr().err
+    assert contents(take) == before
+
+
+def test_a_destination_named_like_a_file_does_not_become_a_folder(log, tmp_path, capsys):
+    assert convert(log, tmp_path / "take.mcap") == 2
+    assert "use .bag for a bag" in capsys.readouterr().err
+
+
 def test_a_real_emotiv_capture_converts_with_its_serial(datasets, tmp_path):
     from emotiv_driver.capture import read_capture
 

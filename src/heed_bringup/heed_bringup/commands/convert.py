@@ -11,13 +11,14 @@ from typing import TYPE_CHECKING
 
 from heed_bringup import reading
 from heed_node.errors import HeedError
-from heed_node.files import refuse_to_overwrite
+from heed_node.files import is_vacant, refuse_to_overwrite
 
 if TYPE_CHECKING:
     from signal_sync.streams import Recording
 
 EXAMPLE = "heed convert session.edf session --labels cues.csv"
 BAG_SUFFIX = ".bag"
+FILE_SUFFIXES = (".csv", ".edf", ".mcap", ".db3")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -34,8 +35,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     destination = arguments.destination
+    if destination.suffix.lower() in FILE_SUFFIXES:
+        raise HeedError(f"{destination}: would be a folder. Drop its ending, or use {BAG_SUFFIX} for a bag.")
+    _refuse_to_lose_more_than_a_recording(arguments)
     refuse_to_overwrite(destination, arguments.force)
-    _refuse_to_replace_more_than_a_recording(arguments.source, destination)
     if arguments.repair:
         _repair(arguments)
         print(f"{destination}: repaired copy of {arguments.source}")
@@ -78,6 +81,11 @@ def _read(arguments: argparse.Namespace) -> "Recording":
     except OnlyLabelsError:
         if arguments.destination.suffix.lower() == BAG_SUFFIX:
             raise
+        if not is_vacant(arguments.destination):
+            raise HeedError(
+                f"{source}: holds only labels, and would replace all of {arguments.destination}. "
+                "Copy it in as labels.csv instead."
+            ) from None
         return Recording({}, read_labels(source, Recording({})))
 
 
@@ -89,12 +97,17 @@ def _repair(arguments: argparse.Namespace) -> None:
     repair_bag(arguments.source, arguments.destination, arguments.force)
 
 
-def _refuse_to_replace_more_than_a_recording(source: Path, destination: Path) -> None:
-    if not destination.is_dir():
+def _refuse_to_lose_more_than_a_recording(arguments: argparse.Namespace) -> None:
+    """A conversion keeps only signals and labels, so it must never take the place of what it read."""
+    target, source = arguments.destination.resolve(), arguments.source.resolve()
+    if target == source and not arguments.repair:
+        cause = "is the source"
+    elif target in source.parents:
+        cause = "holds the source"
+    elif arguments.labels and target in arguments.labels.resolve().parents:
+        cause = "holds the labels table"
+    elif target.is_dir() and any(entry.is_dir() for entry in target.iterdir()):
+        cause = "holds other folders"
+    else:
         return
-    holds_source = destination.resolve() in source.resolve().parents
-    if holds_source or any(entry.is_dir() for entry in destination.iterdir()):
-        raise HeedError(
-            f"{destination}: holds {'the source' if holds_source else 'other folders'}, "
-            "which --force would delete. Name a new folder inside it."
-        )
+    raise HeedError(f"{arguments.destination}: {cause}, so it cannot be replaced. Name a new folder.")
