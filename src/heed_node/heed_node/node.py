@@ -4,19 +4,21 @@ import os
 import signal
 import sys
 from collections.abc import Callable
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import rclpy
-from rclpy.clock import JumpThreshold
+from rclpy.clock import Clock, ClockType, JumpThreshold
 from rclpy.duration import Duration
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
+from rclpy.timer import Timer
 from threadpoolctl import threadpool_limits
 
 from heed_node import parameters
 from heed_node.errors import BAD_INPUT_STATUS, HeedError
 from heed_node.network import keep_discovery_local
+from heed_node.spinning import spin
 from heed_node.stamps import NANOSECONDS
 
 T = TypeVar("T")
@@ -32,6 +34,12 @@ class HeedNode(Node):
     def now(self) -> float:
         """Seconds on the ROS clock, which honours use_sim_time."""
         return self.get_clock().now().nanoseconds / NANOSECONDS
+
+    def create_timer(self, timer_period_sec: float, callback: Callable[[], object], **options: Any) -> Timer:
+        """Steady unless time is simulated: setting the computer's clock back would hold a timer up."""
+        if not self.get_parameter("use_sim_time").value:
+            options.setdefault("clock", Clock(clock_type=ClockType.STEADY_TIME))
+        return super().create_timer(timer_period_sec, callback, **options)
 
     def read_settings(self, kind: type[T]) -> T:
         """Declare the fields of a dataclass, made with `schema.setting`, as parameters."""
@@ -77,8 +85,8 @@ def _spin(node: HeedNode, stopping: Callable[[], bool]) -> None:
     executor.add_node(node)
     try:
         parameters.refuse_unknown(node)
-        while not (node.finished or stopping()):
-            executor.spin_once(timeout_sec=STOP_POLL_S)
+        spin(node, executor, until=lambda: node.finished or stopping())
     finally:
         node.stop()
+        executor.shutdown()
         node.destroy_node()

@@ -10,6 +10,7 @@ pytest.importorskip("rclpy", reason="GRAPH TESTS NOT RUN: rclpy is not installed
 from diagnostic_msgs.msg import DiagnosticArray
 from rcl_interfaces.srv import DescribeParameters
 
+from heed_node import qos
 from heed_node.stamps import to_seconds, to_stamp
 
 pytestmark = pytest.mark.graph
@@ -62,6 +63,12 @@ def test_a_node_declares_reports_and_stops_in_order(example, probe):
     process.send_signal(signal.SIGHUP)
     assert process.communicate()[0] == "stopped while ROS works: True\n"
     assert process.returncode == 0
+
+
+def test_a_subscriber_whose_qos_cannot_be_met_is_still_reported(example, probe):
+    process = example("ceiling:=3")
+    probe.collect(DiagnosticArray, "/diagnostics", qos.STATE)
+    assert "incompatible QoS" in process.stderr.readline()
 
 
 @pytest.mark.parametrize(
