@@ -13,6 +13,7 @@ GREET_EVERY_S = 0.5
 PATIENCE_S = 3.0  # before a missing drone is reported, or a question asked again
 ASK_EVERY_S = 0.5
 SLOWEST_ROUND_TRIP_S = 0.5
+PROOF_S = 1.5  # by then, a question has shown whether a gap was the start of a delay
 SDK_VERSIONS = {"20": "2.0", "30": "3.0"}
 
 
@@ -24,15 +25,21 @@ class Connection:
         self._send = send
         self._started = now
         self._last_state = self._last_reply = self._greeted = self._asked = -math.inf
+        self._gap_ended = -math.inf  # until a later question is answered
         self._question = ""
 
     def connected(self, now: float) -> bool:
         return now - self._last_state < LOST_S
 
     def fit(self, now: float) -> bool:
-        return now - self._last_state < STALE_S and self.round_trip < SLOWEST_ROUND_TRIP_S
+        unbroken = now - self._last_state < STALE_S and now - self._gap_ended > PROOF_S
+        return unbroken and self.round_trip < SLOWEST_ROUND_TRIP_S
 
     def on_state(self, now: float) -> None:
+        if STALE_S <= now - self._last_state < math.inf:
+            self._gap_ended = now
+            if self.round_trip < SLOWEST_ROUND_TRIP_S < self._last_state - self._asked:
+                self._question = ""  # it was overdue before the gap, so it is lost and need not be waited for
         self._last_state = now
 
     def on_reply(self, now: float, reply: Reply) -> None:
@@ -41,6 +48,8 @@ class Connection:
             self.sdk = SDK_VERSIONS.get(reply.text, "1.3")
         elif self._question == "battery?" and reply.kind is Kind.NUMBER:
             self.round_trip = now - self._asked
+            if self._asked >= self._gap_ended:
+                self._gap_ended = -math.inf
         else:
             return
         self._question = ""
@@ -61,9 +70,10 @@ class Connection:
 
     def problem(self, now: float) -> str:
         if self.connected(now):
-            if self.round_trip < SLOWEST_ROUND_TRIP_S:
+            if self.fit(now):
                 return ""
-            return "The drone's answers are late. Move closer, or away from other Wi-Fi networks."
+            trouble = "have gaps" if self.round_trip < SLOWEST_ROUND_TRIP_S else "are late"
+            return f"The drone's answers {trouble}. Move closer, or away from other Wi-Fi networks."
         if self._last_state == -math.inf and now - self._started < PATIENCE_S:
             return ""
         if self._last_reply > max(self._last_state + LOST_S, now - PATIENCE_S):

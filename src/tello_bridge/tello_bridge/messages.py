@@ -8,6 +8,7 @@ from nav_msgs.msg import Odometry
 from numpy.typing import NDArray
 from sensor_msgs.msg import BatteryState, CameraInfo, Image, Imu, Range
 
+from heed_node.battery import UNMEASURED
 from heed_node.stamps import header
 from tello_bridge.odometry import body_velocity, quaternion
 from tello_bridge.telemetry import FARTHEST_CM, TOO_NEAR_CM, Telemetry, Vector
@@ -52,14 +53,13 @@ def imu_message(stamp: float, state: Telemetry) -> Imu:
 
 
 def battery_message(stamp: float, state: Telemetry) -> BatteryState:
-    unmeasured = ("voltage", "temperature", "current", "charge", "capacity", "design_capacity")
     return BatteryState(
         header=header(stamp, BODY),
         percentage=state.battery / 100,
         present=True,
         power_supply_status=BatteryState.POWER_SUPPLY_STATUS_DISCHARGING,
         power_supply_technology=BatteryState.POWER_SUPPLY_TECHNOLOGY_LIPO,
-        **dict.fromkeys(unmeasured, math.nan),
+        **UNMEASURED,
     )
 
 

@@ -100,13 +100,12 @@ class TelloBridge(HeedNode):
 
     def _publish_status(self, now: float) -> None:
         last = self._status
-        connected, phase = self._flight.connection.connected(now), int(self._flight.phase)
+        # Whenever the sticks are held back, the supervisor must know: it then waits for the pilot to rest,
+        # and a link that keeps failing spends the hover budget.
+        connected, phase = self._flight.connection.fit(now), int(self._flight.phase)
         problem = self._flight.problem(now)
-        if (connected, phase, problem) == (
-            last.connected,
-            last.phase,
-            last.problem,
-        ) and now < self._next_status:
+        unchanged = (connected, phase, problem) == (last.connected, last.phase, last.problem)
+        if unchanged and now < self._next_status:
             return
         if problem and problem != last.problem:
             self.get_logger().warning(problem)

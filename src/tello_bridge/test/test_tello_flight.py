@@ -8,6 +8,7 @@ import pytest
 from heed_sim.tello.radio import Datagram
 from heed_sim.tello.settings import SimSettings
 from heed_sim.tello.simulator import Simulator
+from tello_bridge.connection import PROOF_S
 from tello_bridge.flight import TICK_S, Flight
 from tello_bridge.guardian import Guardian
 from tello_bridge.phase import Phase
@@ -254,11 +255,18 @@ def test_a_late_link_hovers_and_then_lands(moving):
     assert moving.landed
 
 
+@pytest.mark.parametrize("ticks", range(11))
+def test_the_end_of_the_gap_that_a_delay_makes_does_not_resume_the_move(moving, ticks):
+    moving.wait(ticks * TICK_S).sim.set_fault("late")
+    assert moving.seconds_until(CENTRED) <= 1  # half of that is the link's own
+    assert moving.seconds_until(FORWARD, within=10) >= 10
+
+
 def test_a_short_cut_is_flown_through(moving):
     moving.sim.set_fault("cut")
     assert "No simulator answers" in moving.wait(2).problem
     moving.sim.set_fault("none")
-    assert moving.seconds_until(FORWARD) < 0.3
+    assert moving.seconds_until(FORWARD) < PROOF_S + 0.2
     assert (moving.flight.phase, moving.problem) == (Phase.FLYING, "")
 
 
