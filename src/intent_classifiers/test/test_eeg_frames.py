@@ -81,6 +81,7 @@ def overwritten(value):
         (overwritten(np.nan), frames.NOT_FINITE, 2.25),
         (overwritten(np.inf), frames.NOT_FINITE, 2.25),
         (overwritten(4100), frames.FROZEN, 2.25),
+        (overwritten(4100 + np.arange(RATE)[:, None] % 3), frames.FROZEN, 2.25),
         (lambda s: [s[: 2 * RATE], s[3 * RATE :]], frames.BROKEN, 3.25),
         (lambda s: [s[: 2 * RATE], s[RATE:]], frames.BROKEN, 1.25),
         (lambda s: [s[: 2 * RATE], s[2 * RATE : 3 * RATE : 2], s[3 * RATE :]], frames.THINNED, 2.5),

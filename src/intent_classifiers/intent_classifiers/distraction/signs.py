@@ -68,8 +68,9 @@ class Signs:
         if self._after_break:
             # One frame can show closed eyes. It says next to nothing of workload, which outlasts a break.
             self._smoothed[0], self._after_break = today[0], False
-        self._smoothed += (today - self._smoothed) * frame.period / self._smoothing
+        # The floor comes first: a score that stood still would be taken for a stuck detector.
         self._smoothed = np.maximum(self._smoothed, LEAST_EVIDENCE)
+        self._smoothed += (today - self._smoothed) * frame.period / self._smoothing
         eyes, workload = self._smoothed.tolist()
         if attentive and workload < SUSPECT_WORKLOAD:
             self._baseline.learn(evidence, frame.period)
