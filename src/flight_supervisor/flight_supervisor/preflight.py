@@ -36,10 +36,10 @@ def failed_checks(settings: Settings, inputs: Inputs, distraction: Why | None) -
 
 
 def barred_from_real_drone(settings: Settings, inputs: Inputs) -> dict[str, str]:
-    if not inputs.real or (inputs.replayed and settings.allow_replay):
+    if not inputs.real:
         return {}
     barred = {}
-    if inputs.replayed:
+    if inputs.replayed and not settings.allow_replay:
         barred["replay"] = "A replay or a simulated pilot is running. Stop it, or set allow_replay."
     if settings.simulated_profile:
         barred["simulated_profile"] = "The profile is the simulated pilot's. Run `heed calibrate`."

@@ -22,6 +22,7 @@ from heed_node.node import HeedNode
 from heed_node.stamps import to_seconds
 
 NOT_LIVE = ("sim/pilot", "player/origin")  # only the simulated pilot and the player publish these
+ROUNDING = 1e-3
 # Other people's drivers publish these, some without reliability, and a short press of a button counts.
 OPERATOR = QoSProfile(depth=10, reliability=ReliabilityPolicy.BEST_EFFORT)
 
@@ -74,16 +75,22 @@ class Subscriptions:
 
     def _on_gesture(self, message: Gesture) -> None:
         arm = Arm(message.gesture, message.command, message.arm_busy, message.band_fits)
-        fault = message.fault or _not_finite(message.confidence, *message.probabilities)
-        self._put(self.feeds.arm, message, arm, fault)
+        fault = message.fault or _not_shares(message.confidence, *message.probabilities)
+        if not fault and message.probabilities and abs(sum(message.probabilities) - 1) > ROUNDING:
+            fault = "the probabilities do not add up to 1"
+        self._put(self.feeds.arm, message, arm, fault, mark=_sign_of_life(*message.probabilities))
 
     def _on_distraction(self, message: Distraction) -> None:
         attention = Attention(message.distracted, message.sign)
-        self._put(self.feeds.attention, message, attention, message.fault or _not_finite(message.score))
+        # A score may level off in a long distraction, and that verdict stops the drone anyway.
+        mark = None if message.distracted else _sign_of_life(message.score)
+        self._put(self.feeds.attention, message, attention, message.fault or _not_shares(message.score), mark)
 
     def _on_concentration(self, message: Concentration) -> None:
         fault = message.fault or _not_finite(message.score)
-        self._put(self.feeds.concentrating, message, message.concentrating, fault)
+        self._put(
+            self.feeds.concentrating, message, message.concentrating, fault, _sign_of_life(message.score)
+        )
 
     def _on_gaze(self, message: GazePoint) -> None:
         eye = Eye(message.eye) if message.eye in tuple(Eye) else Eye.LOST
@@ -144,6 +151,15 @@ class Subscriptions:
 
 def _not_finite(*values: float) -> str:
     return "" if all(map(math.isfinite, values)) else "not finite"
+
+
+def _not_shares(*values: float) -> str:
+    return "" if all(0 <= v <= 1 + ROUNDING for v in values) else _not_finite(*values) or "not from 0 to 1"
+
+
+def _sign_of_life(*outputs: float) -> tuple[float, ...] | None:
+    """A live signal's noise shows in a classifier's last digits, unless it has none: all are 0 or 1."""
+    return outputs if any(output not in (0, 1) for output in outputs) else None
 
 
 def _attitude(q: Quaternion) -> Attitude | None:

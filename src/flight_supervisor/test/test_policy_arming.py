@@ -57,10 +57,17 @@ def test_the_checks_are_made_again_at_take_off():
 
 
 @pytest.mark.parametrize(("real", "allowed"), [(False, False), (True, True)])
-def test_the_simulated_pilot_flies_the_simulator_or_a_real_drone_if_allowed(real, allowed):
-    scene = Scene(real=real, allow_replay=allowed, simulated_profile=True)
+def test_a_replay_flies_the_simulator_or_a_real_drone_if_allowed(real, allowed):
+    scene = Scene(real=real, allow_replay=allowed, simulated_profile=not real)
     scene.replayed = True
     assert scene.flying().gesture("up").tick().command == "up"
+
+
+def test_nothing_lets_the_simulated_pilots_profile_arm_a_real_drone():
+    scene = Scene(real=True, allow_replay=True, auto_arm=True, simulated_profile=True)
+    scene.replayed = True
+    assert scene.after(1).failed_checks == ("simulated_profile",)
+    assert not scene.ask("arm").accepted
 
 
 def test_a_replay_that_starts_during_a_real_flight_lands_it():

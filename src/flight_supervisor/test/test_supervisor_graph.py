@@ -120,6 +120,23 @@ def test_a_flight_from_arming_to_ctrl_c(probe, start_node, tmp_path):
     assert [c for c in received() if c in ("takeoff", "land")] == ["takeoff", "land"]
 
 
+def test_a_classifier_that_repeats_itself_or_talks_nonsense_is_not_believed(probe, start_node):
+    from gesture_msgs.msg import Distraction
+
+    stage = Stage(probe)
+    stage.pretend_drone()
+    stage.send("intent/distraction", Distraction(score=7.0))
+    stage.gesture("hover", probabilities=[0.5, 0.75])
+    start_node("flight_supervisor", "flight_supervisor", **PATIENT)
+    stage.shows(detail="Gestures: the probabilities do not add up to 1.")
+    stage.gesture("hover", probabilities=[0.25, 0.75])
+    stage.shows(detail="Gestures: frozen.")
+    stage.gesture("hover", probabilities=[0.0, 1.0])
+    stage.shows(detail="Attention: not from 0 to 1.")
+    stage.send("intent/distraction", Distraction(score=0.25))
+    stage.shows(detail="Attention: frozen.")
+
+
 def test_a_player_keeps_a_real_drone_from_arming_and_another_clock_does_not(probe, start_node):
     from sensor_msgs.msg import Imu
     from std_msgs.msg import Float64
