@@ -148,6 +148,45 @@ def test_a_bad_signal_is_a_fault_and_it_recovers(profile, name, value, fault):
     assert all(j.command == "up" for time, j in judgements if 5.5 < time < 7.4)
 
 
+def looping(stream, _rng):
+    return replace(stream, values=np.resize(stream.values[:4], stream.values.shape))
+
+
+def thinned(stream, _rng):
+    return stream[stream.times // 0.02 % 4 == 0]
+
+
+def random_bytes(stream, rng):
+    return replace(stream, values=rng.uniform(-128, 128, stream.values.shape).astype(np.float32))
+
+
+@pytest.mark.parametrize(
+    ("name", "spoil", "fault"),
+    [
+        (EMG, looping, "frozen"),
+        (EMG, thinned, "losing samples"),
+        (EMG, random_bytes, "noise"),
+        (IMU, thinned, "losing samples"),
+        (IMU, random_bytes, "no movement of an arm"),
+    ],
+)
+def test_a_signal_that_only_looks_alive_is_a_fault(profile, name, spoil, fault):
+    recording = performance(("up", 4.0))
+    stream = recording.streams[name]
+    stream = joined([stream.between(-1, 3), spoil(stream.between(3, 9), np.random.default_rng(0))])
+
+    judgements = judged(profile, replace(recording, streams={**recording.streams, name: stream}))
+    assert {fault in j.fault for time, j in judgements if 3.3 < time < 5} == {True}
+
+
+def test_a_pose_held_through_a_dropout_never_passes_for_rest(profile):
+    judgements = judged(profile, spoilt(performance(("up", 6.0)), EMG, 3.0, 3.5, None))
+
+    assert {bool(j.fault or j.arm_busy or j.command == "up") for time, j in judgements if 3 < time < 6} == {
+        True
+    }
+
+
 def test_lost_packets_do_not_matter(profile):
     recording = performance(("down", 1.5), ("right", 1.5))
     emg = recording.streams[EMG]

@@ -1,6 +1,7 @@
 """How hard the arm is working, and whether the band sits as it did. Neither depends on the model."""
 
 from collections import deque
+from statistics import median
 
 import numpy as np
 from numpy.typing import NDArray
@@ -66,12 +67,12 @@ class BandFit:
     def step(self, amplitudes: NDArray, commanding: bool) -> bool:
         if not commanding:
             self._recent.append(amplitudes)
-        if len(self._recent) == self._recent.maxlen:
+        if not commanding and len(self._recent) == self._recent.maxlen:
             recent = np.array(self._recent)
             # Against the typical channel, so that a tense arm is not taken for a lifted electrode.
             lowest = recent.min(axis=0) / self._quiet
             dead = recent.max(axis=0) < DEAD * self._quiet.min()
-            self._electrodes_fit = not (dead.any() or lowest.max() > NOISY * max(np.median(lowest), 1))
+            self._electrodes_fit = not (dead.any() or lowest.max() > NOISY * max(median(lowest.tolist()), 1))
         if amplitudes.mean() >= max(self._strong, self._busy):
             self._errors.append(
                 ((self._turned_patterns - self._shape(amplitudes)) ** 2).sum(axis=2).min(axis=1)

@@ -1,5 +1,7 @@
 """What the networks see of a moment: that frame and the ones before it, never a later one."""
 
+from functools import cache
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -8,6 +10,8 @@ from intent_classifiers.gesture.default.frames import Frames
 # The past is cut here, in frames: finely where the gesture is, coarsely where the arm should be quiet.
 EDGES = np.array([0, 1, 2, 3, 4, 5, 6, 8, 10, 13, 16, 20, 26])
 HISTORY = int(EDGES[-1])
+_INSIDE = (EDGES[:-1, None] <= np.arange(HISTORY)) & (np.arange(HISTORY) < EDGES[1:, None])
+AVERAGES = (_INSIDE / _INSIDE.sum(axis=1, keepdims=True)).astype(np.float32)
 PATTERN_SPANS = (4, 10)  # frames over which the channels' covariance is taken
 SHRINKAGE = 0.02
 
@@ -18,28 +22,26 @@ def features(frames: Frames, moments: NDArray[np.intp], floor: float) -> NDArray
     loudness = _binned(np.log(frames.power + floor)[past])
     overall = loudness.mean(axis=2, keepdims=True)
     columns = [overall, loudness - overall, _binned(frames.offsets[past]), _binned(frames.motion[past])]
-    total = np.zeros_like(frames.bands[moments])
-    for lag in range(max(PATTERN_SPANS)):
-        total += frames.bands[past[:, lag]]
-        if lag + 1 in PATTERN_SPANS:
-            columns += _pattern(total / (lag + 1), floor)
-    return np.hstack([column.reshape(len(moments), -1) for column in columns]).astype(np.float32)
+    recent = frames.bands[past[:, : max(PATTERN_SPANS)].T]
+    columns.append(_pattern(np.stack([recent[:span].sum(axis=0) / span for span in PATTERN_SPANS], 1), floor))
+    return np.concatenate([column.reshape(len(moments), -1) for column in columns], 1, dtype=np.float32)
 
 
 def _binned(past: NDArray[np.float32]) -> NDArray[np.float32]:
-    inside = (EDGES[:-1, None] <= np.arange(HISTORY)) & (np.arange(HISTORY) < EDGES[1:, None])
-    averages = (inside / inside.sum(axis=1, keepdims=True)).astype(np.float32)
-    return averages @ past.reshape(len(past), HISTORY, -1)
+    return AVERAGES @ past.reshape(len(past), HISTORY, -1)
 
 
-def _pattern(bands: NDArray[np.float32], floor: float) -> list[NDArray]:
+def _pattern(bands: NDArray, floor: float) -> NDArray:
     """The logarithm of the covariance, less its overall size; and each channel's balance of the bands."""
     channels = bands.shape[-1]
-    covariance = bands.sum(axis=1)
-    size = np.einsum("tcc->t", covariance)[:, None] / channels + floor
+    covariance = bands.sum(axis=2)
+    size = np.einsum("tscc->ts", covariance)[..., None] / channels + floor
     values, vectors = np.linalg.eigh(covariance)
-    logs = np.log((values.clip(0) + floor) / size + SHRINKAGE)
-    logarithm = (vectors * logs[:, None]) @ vectors.swapaxes(1, 2)
-    rows, columns = np.triu_indices(channels)
-    low, high = np.log(np.einsum("tbcc->btc", bands) + floor / 2)
-    return [logarithm[:, rows, columns], high - low]
+    logs = np.log((np.maximum(values, 0) + floor) / size + SHRINKAGE)
+    logarithm = (vectors * logs[:, :, None]) @ vectors.swapaxes(2, 3)
+    rows, columns = _upper_triangle(channels)
+    low, high = np.log(np.einsum("tsbcc->btsc", bands) + floor / 2)
+    return np.concatenate([logarithm[..., rows, columns], high - low], axis=2)
+
+
+_upper_triangle = cache(np.triu_indices)
