@@ -7,6 +7,8 @@
   <license>Apache-2.0</license>
 
   <exec_depend>ament_index_python</exec_depend>
+  <exec_depend>builtin_interfaces</exec_depend>
+  <exec_depend>diagnostic_msgs</exec_depend>
   <exec_depend>emotiv_driver</exec_depend>
   <exec_depend>flight_supervisor</exec_depend>
   <exec_depend>gaze_tracker</exec_depend>
@@ -20,18 +22,19 @@
   <exec_depend>launch</exec_depend>
   <exec_depend>launch_ros</exec_depend>
   <exec_depend>myo_driver</exec_depend>
+  <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-psutil</exec_depend>
   <exec_depend>python3-rich</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
   <exec_depend>rclpy</exec_depend>
   <exec_depend>ros2launch</exec_depend>
   <exec_depend>rosgraph_msgs</exec_depend>
+  <exec_depend>sensor_msgs</exec_depend>
   <exec_depend>signal_sync</exec_depend>
   <exec_depend>std_msgs</exec_depend>
   <exec_depend>std_srvs</exec_depend>
   <exec_depend>tello_bridge</exec_depend>
 
-  <test_depend>python3-numpy</test_depend>
   <test_depend>python3-opencv</test_depend>
   <test_depend>python3-pytest</test_depend>
 
