@@ -69,7 +69,8 @@ def trees(
             "nodes_nodeids": np.arange(len(leaves)),
             "nodes_modes": np.where(leaves, "LEAF", "BRANCH_LEQ"),
             "nodes_featureids": np.maximum(tree.feature, 0),
-            "nodes_values": _rounded_down(tree.threshold),
+            # With one event, onnxruntime takes this for the value of a leaf that pays nothing.
+            "nodes_values": np.where(leaves, 0.0, _rounded_down(tree.threshold)),
             "nodes_truenodeids": np.maximum(tree.children_left, 0),
             "nodes_falsenodeids": np.maximum(tree.children_right, 0),
             "target_treeids": np.full(len(paying), number),

@@ -2,7 +2,6 @@
 
 import math
 from collections import deque
-from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,7 +19,9 @@ class Arm:
     """Samples wait until they are asked for, so it does not matter how far ahead of the EEG they come."""
 
     def __init__(self) -> None:
-        self.last_moved = -math.inf
+        self.known = -math.inf  # these two are complete up to this time
+        self.minima: deque[float] = deque()
+        self.moving: deque[float] = deque()
         self._waiting: deque[Stream] = deque(maxlen=MOST_WAITING)
         self._samples: deque[tuple[float, NDArray]] = deque(maxlen=SMOOTHING)
         self._speeds: deque[tuple[float, float]] = deque(maxlen=2 * NEIGHBOURS + 1)
@@ -29,8 +30,8 @@ class Arm:
     def add(self, chunk: Stream) -> None:
         self._waiting.append(chunk)
 
-    def minima(self, until: float) -> Iterator[float]:
-        """The times of those that the samples up to `until` newly show."""
+    def attend_to(self, start: float, until: float) -> None:
+        """Take in the samples up to `until`, and forget what happened up to `start`."""
         while self._waiting and self._waiting[0].times[0] <= until:
             chunk = self._waiting.popleft()
             due = chunk.between(-math.inf, until)
@@ -38,20 +39,22 @@ class Arm:
                 self._waiting.appendleft(chunk[len(due) :])
             gyro = due.values[:, [due.channels.index(axis) for axis in GYRO]].astype(float)
             for time, rates in zip(due.times.tolist(), gyro, strict=True):
-                if np.isfinite(rates).all() and (minimum := self._step(time, rates)) is not None:
-                    yield minimum
+                if np.isfinite(rates).all():
+                    self._step(time, rates)
+        for times in (self.minima, self.moving):
+            while times and times[0] <= start:
+                times.popleft()
 
-    def _step(self, time: float, rates: NDArray) -> float | None:
+    def _step(self, time: float, rates: NDArray) -> None:
         self._samples.append((time, rates))
         smoothed = sum(rates for _, rates in self._samples) / len(self._samples)
         self._speeds.append((self._samples[len(self._samples) // 2][0], float(np.linalg.norm(smoothed))))
         if len(self._speeds) <= 2 * NEIGHBOURS:
-            return None
-        time, speed = self._speeds[NEIGHBOURS]
+            return
+        self.known, speed = self._speeds[NEIGHBOURS]
         self._peak = max(self._peak, speed)
         if speed > LEAST_DROP:
-            self.last_moved = time
-        if self._peak - speed < LEAST_DROP or speed > min(other for _, other in self._speeds):
-            return None
-        self._peak = speed
-        return time
+            self.moving.append(self.known)
+        if self._peak - speed >= LEAST_DROP and speed == min(other for _, other in self._speeds):
+            self.minima.append(self.known)
+            self._peak = speed
