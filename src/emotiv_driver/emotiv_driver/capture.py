@@ -1,6 +1,10 @@
 """Read a file of raw reports, such as `cat /dev/hidraw1` makes."""
 
+import logging
+from array import array
+from collections.abc import Iterator
 from pathlib import Path
+from typing import NoReturn
 
 import numpy as np
 
@@ -10,42 +14,56 @@ from emotiv_driver.samples import RATE, RowMaker
 from heed_node.errors import HeedError
 from signal_sync.streams import EEG, Recording, Stream
 
+USUALLY_SKIPPED = 4  # stale reports at the start, and one cut short at the end
+
+logger = logging.getLogger(__name__)
+
 
 def read_capture(path: Path, serial: str) -> Recording:
     """The EEG that the driver would publish. Time starts at 0 and follows the counter, gaps included."""
-    readings = _decode(path, serial)
-    maker = RowMaker(readings[0].format)
-    rows = [row for reading in readings if (row := maker.add(reading))]
-    if (
-        not rows
-        or len({reading.format for reading in readings}) > 1
-        or len({row.channels for row in rows}) > 1
-    ):
-        raise HeedError(
-            f"{path}: the headset changes its mode part of the way. Capture each mode on its own."
-        )
-    times = (np.cumsum([row.lost + 1 for row in rows]) - 1) / RATE
-    eeg = Stream(times, np.stack([row.values for row in rows]), rows[0].channels, RATE)
-    return Recording({EEG: eeg}, source=str(path))
-
-
-def _decode(path: Path, serial: str) -> list[Reading]:
     try:
         decoder = Decoder(serial)
-        content = path.read_bytes()
+        eeg = _stream(_readings(path, decoder)) or _refuse(decoder, serial, path.stat().st_size)
     except OSError as error:
         raise HeedError(f"{path}: cannot be read: {error.strerror}.") from error
     except HeedError as error:
         raise HeedError(f"{path}: {error}") from error
-    reports = (content[start : start + REPORT_SIZE] for start in range(0, len(content), REPORT_SIZE))
-    if readings := [reading for report in reports for reading in decoder.feed(0.0, report)]:
-        return readings
+    if decoder.skipped > USUALLY_SKIPPED:
+        logger.warning("%s: is damaged in part; only %.1f s of it could be decoded.", path, len(eeg) / RATE)
+    return Recording({EEG: eeg}, source=str(path))
+
+
+def _readings(path: Path, decoder: Decoder) -> Iterator[Reading]:
+    with path.open("rb") as file:
+        while report := file.read(REPORT_SIZE):
+            yield from decoder.feed(0.0, report)
+
+
+def _stream(readings: Iterator[Reading]) -> Stream | None:
+    maker: RowMaker | None = None
+    channels: tuple[str, ...] = ()
+    steps, values = array("i"), array("f")  # as objects, an hour of samples would take a gigabyte
+    for reading in readings:
+        maker = maker or RowMaker(reading.format)
+        if row := maker.add(reading):
+            channels = channels or row.channels
+            if (reading.format, row.channels) != (maker.format, channels):
+                raise HeedError("the headset changes its mode part of the way. Capture each mode on its own.")
+            steps.append(row.lost + 1)
+            values.frombytes(row.values.tobytes())
+    if not steps:
+        return None
+    rows = np.frombuffer(values, np.float32).reshape(len(steps), len(channels))
+    return Stream((np.cumsum(steps) - 1) / RATE, rows, channels, RATE)
+
+
+def _refuse(decoder: Decoder, serial: str, size: int) -> NoReturn:
     if decoder.no_key_fits:
         raise HeedError(
-            f"{path}: no known Emotiv key fits with serial {serial}. Check that this is the USB receiver's "
-            f"serial, capitals included, and that the file holds its {REPORT_SIZE}-byte reports unchanged."
+            f"no known Emotiv key fits with serial {serial}. Check that this is the USB receiver's serial, "
+            f"capitals included, and that the file holds its {REPORT_SIZE}-byte reports unchanged."
         )
     raise HeedError(
-        f"{path}: {len(content) // REPORT_SIZE} reports are too few to find the key and the rate. "
+        f"{size // REPORT_SIZE} reports are too few to find the key and the rate. "
         "Capture two seconds or more."
     )

@@ -120,10 +120,11 @@ def _proves(cipher: Cipher, reports: Sequence[bytes]) -> bool:
     # In the 16-bit layout, EEG and motion each have a counter of their own.
     latest: dict[int, int] = {}
     steps = 0
-    for report in map(cipher.decrypt, reports):
-        kind = report[1] if cipher.key.bits == 16 else EEG_KIND
-        steps += latest.get(kind) == report[0] - 1
-        latest[kind] = report[0]
+    plain = cipher.decrypt(b"".join(reports))
+    for counter, second in zip(plain[::REPORT_SIZE], plain[1::REPORT_SIZE], strict=True):
+        kind = second if cipher.key.bits == 16 else EEG_KIND
+        steps += latest.get(kind) == counter - 1
+        latest[kind] = counter
     return steps >= PROOF_SHARE * len(reports)
 
 

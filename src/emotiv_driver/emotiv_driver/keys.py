@@ -51,5 +51,5 @@ class Cipher:
         self._aes = AES.new(key.secret(serial), AES.MODE_ECB)
         self._unmask = bytes(byte ^ key.mask for byte in range(256))
 
-    def decrypt(self, report: bytes) -> bytes:
-        return self._aes.decrypt(report.translate(self._unmask))
+    def decrypt(self, reports: bytes) -> bytes:
+        return self._aes.decrypt(reports.translate(self._unmask))

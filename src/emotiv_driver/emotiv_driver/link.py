@@ -78,8 +78,11 @@ class Link:
                 with closing(Receiver(self._settings)) as receiver:
                     self._read(receiver)
             except HeedError as error:
-                self.port, self.trouble = None, Health(Level.ERROR, str(error))
-                self._closing.wait(RETRY_S)
+                self.trouble = Health(Level.ERROR, str(error))
+            except Exception as error:  # were this thread to end, the node would never read again
+                self.trouble = Health(Level.ERROR, f"hidapi failed ({error!r}); trying again.")
+            self.port = None
+            self._closing.wait(RETRY_S)
 
     def _read(self, receiver: Receiver) -> None:
         decoder = Decoder(receiver.port.serial)

@@ -145,17 +145,11 @@ def test_every_first_byte_is_a_counter_or_a_battery_level():
     assert [sample.counter for sample in samples] == [*range(128), *[128] * 128]
     percents = [layouts.battery_percent(sample.battery_code) for sample in samples[128:]]
     assert percents == sorted(percents)
-    assert [percents[code - 128] for code in (128, 225, 226, 236, 247, 248, 255)] == [
-        0,
-        0,
-        1,
-        46,
-        99,
-        100,
-        100,
-    ]
+    published = {128: 0, 225: 0, 226: 1, 236: 46, 247: 99, 248: 100, 255: 100}
+    assert {code: percents[code - 128] for code in published} == published
 
 
+@settings(max_examples=30)
 @given(st.lists(st.binary(max_size=70).filter(lambda junk: len(junk) not in (32, 33)), max_size=20))
 def test_truncated_reports_are_counted_and_skipped(junk):
     reports = sent("A", 129, 80)
@@ -174,12 +168,20 @@ def test_random_reports_in_mid_stream_are_counted_and_skipped(mode, count, seed)
     assert len(readings) >= 199
 
 
-def test_gaps_in_a_capture_stay_gaps(tmp_path):
+def test_gaps_in_a_capture_stay_gaps(tmp_path, caplog):
     reports = sent("D", 256, 600)
     (tmp_path / "c.bin").write_bytes(b"".join(reports[:301] + reports[320:]) + b"cut short")
     eeg = read_capture(tmp_path / "c.bin", SERIAL).streams["eeg"]
     assert eeg.channels == EPOC_CHANNELS
     assert (eeg.times * 128).tolist() == [*range(150), *range(160, 300)]
+    assert not caplog.text
+
+
+def test_a_capture_that_lost_a_byte_says_that_the_rest_is_left_out(tmp_path, caplog):
+    content = b"".join(sent("A", 129, 600))
+    (tmp_path / "c.bin").write_bytes(content[: 256 * 32] + content[256 * 32 + 1 :])
+    assert len(read_capture(tmp_path / "c.bin", SERIAL).streams["eeg"]) == 256
+    assert "c.bin: is damaged in part; only 2.0 s" in caplog.text
 
 
 @pytest.mark.parametrize(

@@ -40,9 +40,8 @@ def test_bursts_are_spread_to_the_period_and_never_stamped_after_arrival():
 
 
 def test_chunks_stay_short_and_in_order_when_the_clock_jumps():
-    chunks = wear(plain_reports(129), arrival=lambda number: number / 128 + (100, 50, 900, 0)[number // 100])[
-        1
-    ]
+    jumps = (100, 50, 900, 0)
+    _, chunks = wear(plain_reports(129), arrival=lambda number: number / 128 + jumps[number // 100])
     assert sum(map(len, chunks)) == 400
     assert all((np.diff(chunk.times) > 0).all() and np.ptp(chunk.times) < 0.1 for chunk in chunks)
 
@@ -53,9 +52,8 @@ def test_rate_gaps_and_unit_are_reported():
     assert "microvolts" in health.values["unit"]
     assert "offset" in health.values["unit"]
 
-    health = wear(plain_reports(129), keep=lambda number: number % 10 not in (4, 5))[0].signal_health(
-        399 / 128
-    )
+    headset, _ = wear(plain_reports(129), keep=lambda number: number % 10 not in (4, 5))
+    health = headset.signal_health(399 / 128)
     assert (health.level, health.values["gaps"], health.values["lost_samples"]) == (Level.WARN, 40, 80)
     assert re.match(r"only 10\d of 128", health.message)
 

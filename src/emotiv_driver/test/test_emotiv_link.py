@@ -3,22 +3,29 @@
 import os
 import subprocess
 import sys
+import time
+from contextlib import closing
 from itertools import islice
 
+from emotiv_driver import receiver
+from emotiv_driver.link import Link
+from emotiv_driver.settings import Settings
 from emotiv_driver.testing.reports import encrypted, plain_reports
+from heed_node.testing.waiting import wait_until
 
 pytest_plugins = ["emotiv_driver.testing.fixtures"]
 
 SLOW_USER = """
 import time
-from emotiv_driver.link import QUEUE_LENGTH, Link
+import emotiv_driver.link
 from emotiv_driver.settings import Settings
-link = Link(Settings(), time.monotonic)
+emotiv_driver.link.QUEUE_LENGTH = 1000
+link = emotiv_driver.link.Link(Settings(), time.monotonic)
 input()
 while "hears no headset" not in getattr(link.trouble, "message", ""):
     time.sleep(0.05)
 chunks = list(link.take())
-print(sum(map(len, chunks)) == QUEUE_LENGTH, round(chunks[-1].values[-1, 2] / 0.51))
+print(sum(map(len, chunks)), round(chunks[-1].values[-1, 2] / 0.51))
 link.close()
 """
 CHECK = """
@@ -38,10 +45,10 @@ def check(usb, *settings):
 def test_reports_are_drained_into_a_bounded_queue_while_nobody_takes_them(usb, spawn):
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
     user = spawn([sys.executable, "-c", SLOW_USER], env=os.environ | usb.environment, **pipes)
-    receiver = usb.plug_receiver()
-    receiver.play(islice(encrypted(plain_reports(129), "A"), 5500), rate=20_000)
-    receiver.wait()
-    assert user.communicate("\n")[0] == "True 8499\n"
+    device = usb.plug_receiver()
+    device.play(islice(encrypted(plain_reports(129), "A"), 1500), rate=20_000)
+    device.wait()
+    assert user.communicate("\n")[0] == "1000 8499\n"
 
 
 def test_a_path_that_is_no_hid_device_is_named(usb, tmp_path):
@@ -54,3 +61,11 @@ def test_the_wrong_serial_is_named_with_its_remedy(usb):
     (line,) = check(usb, "", "0000").splitlines()
     assert line.startswith("headset ERROR no known key fits this headset (serial 0000, firmware unknown)")
     assert "`serial` parameter" in line
+
+
+def test_a_failure_inside_hidapi_is_reported_and_tried_again(monkeypatch):
+    monkeypatch.setattr(receiver.hidraw, "enumerate", lambda: b"\xff".decode())
+    with closing(Link(Settings(), time.monotonic)) as link:
+        wait_until(lambda: "hidapi failed (UnicodeDecodeError" in link.trouble.message, "the report")
+        monkeypatch.setattr(receiver.hidraw, "enumerate", list)
+        wait_until(lambda: "no Emotiv receiver" in link.trouble.message, "the next try")

@@ -72,11 +72,13 @@ class Link:
                 async with found_armband(self._settings) as (transport, armband):
                     # From now on only this armband will do, whatever else comes into range.
                     self._settings = replace(self._settings, address=armband.address)
-                    self.connections += 1
                     async with transport.connected(armband.address, self._on_packet):
+                        self.connections += 1
                         await self._stream(transport, armband.address)
             except HeedError as error:
                 self.trouble = Health(Level.ERROR, str(error))
+            except Exception as error:  # pyserial, for one, trips over a port that vanishes as it is listed
+                self.trouble = Health(Level.ERROR, f"the radio failed ({error!r}); trying again.")
             await asyncio.sleep(RETRY_S)
 
     async def _stream(self, transport: Transport, address: str) -> None:

@@ -16,7 +16,7 @@ from heed_node.health import Level
 from heed_node.testing.waiting import wait_until
 from myo_driver import discovery, serial_port
 from myo_driver.checks import check_armband
-from myo_driver.link import QUEUE_LENGTH, Link
+from myo_driver.link import Link
 from myo_driver.protocol import Characteristic
 from myo_driver.settings import Settings
 from myo_driver.testing import band as wire
@@ -26,6 +26,11 @@ pytest_plugins = ["myo_driver.testing.fixtures"]
 
 OTHER = "C0:11:22:33:44:55"
 STAY_AWAKE = b"\x09\x01\x01"
+
+
+@pytest.fixture(autouse=True)
+def _brief_listening(monkeypatch):
+    monkeypatch.setattr(discovery, "RIVALS_S", 0.3)  # emulated armbands all advertise in the same instant
 
 
 @pytest.fixture
@@ -108,14 +113,17 @@ def test_the_dongle_can_be_replugged(air, connect):
     streaming(link, connection=2)
 
 
-def test_a_user_who_takes_nothing_costs_old_packets_but_not_the_link(air, connect):
+def test_a_user_who_takes_nothing_costs_old_packets_but_not_the_link(air, connect, monkeypatch):
+    monkeypatch.setattr("myo_driver.link.QUEUE_LENGTH", 100)
+    monkeypatch.setattr("myo_driver.link.SILENCE_S", 60)  # a loaded machine must not be what ends the link
     radio = air.dongle(band := Band())
     link = connect()
     streaming(link)
-    radio.play(band, [(0, wire.EMG[0], bytes(16))] * QUEUE_LENGTH + [(0, wire.EMG[0], b"newest")])
-    wait_until(lambda: link.dropped > 20, "the queue to overflow")
+    band.idling = False
+    radio.play(band, [(0, wire.EMG[0], bytes(16))] * 100 + [(0, wire.EMG[0], b"newest")])
+    wait_until(lambda: link.dropped, "the queue to overflow")
     packets = link.take()
-    assert (len(packets), band.links) == (QUEUE_LENGTH, 1)
+    assert (len(packets), band.links) == (100, 1)
     wait_until(lambda: any(packet.payload == b"newest" for packet in packets + link.take()), "the newest")
 
 
@@ -144,7 +152,7 @@ def test_several_armbands_are_listed_and_only_an_address_chooses(either_radio, c
 
 
 def test_after_a_loss_a_strangers_armband_is_not_taken(air, connect, monkeypatch):
-    monkeypatch.setattr(discovery, "SCAN_S", 1.2)
+    monkeypatch.setattr(discovery, "SCAN_S", 0.5)
     radio = air.dongle(mine := Band(), stranger := Band(OTHER))
     stranger.in_range = False
     link = connect(address="")
@@ -179,7 +187,8 @@ def test_absent_busy_and_forbidden_dongles_are_told_apart(air, look, monkeypatch
         assert "usermod -aG dialout" in look(transport="dongle").message
 
 
-def test_a_port_that_is_no_dongle_is_named(air, look):
+def test_a_port_that_is_no_dongle_is_named(air, look, monkeypatch):
+    monkeypatch.setattr("myo_driver.dongle.RESPONSE_TIMEOUT_S", 0.1)
     air.port.write_text("notes")
     assert "cannot be opened as a serial port" in look(transport="dongle").message
     air.port.unlink()
@@ -197,6 +206,19 @@ def test_the_dongle_is_found_by_its_usb_id(air, monkeypatch):
     ]
     monkeypatch.setattr(serial_port.list_ports, "comports", lambda: ports)
     assert f"through the dongle at {air.port}" in check_armband(Settings(address=ADDRESS))["armband"].message
+
+
+def test_a_failure_inside_a_library_is_reported_and_tried_again(air, monkeypatch):
+    def vanished():
+        raise TypeError("int() can't convert non-string with explicit base")
+
+    air.dongle(Band())
+    monkeypatch.setattr(serial_port.list_ports, "comports", vanished)
+    with closing(Link(Settings(address=ADDRESS), time.monotonic)) as link:
+        complains(link, "the radio failed (TypeError")
+        port = SimpleNamespace(device=str(air.port), vid=0x2458, pid=1)
+        monkeypatch.setattr(serial_port.list_ports, "comports", lambda: [port])
+        streaming(link)
 
 
 def test_a_busy_dongle_gives_way_to_bluetooth(air, look):

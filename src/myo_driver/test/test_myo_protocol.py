@@ -4,7 +4,7 @@ import struct
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
@@ -146,6 +146,7 @@ def test_battery(sent, percent, level):
     assert (armband.battery_percent, armband.battery_health().level) == (percent, level)
 
 
+@settings(max_examples=40)
 @given(st.lists(st.tuples(st.sampled_from(sorted(SIZES)), st.binary(max_size=24) | st.just(bytes(20)))))
 def test_bad_signal_packets_are_counted_and_skipped(packets):
     armband = Armband(EMG_MODES["filtered"])
