@@ -137,10 +137,11 @@ def _ros(_: Rig) -> Findings:
             "and let the firewall pass UDP on loopback."
         )
     if (reach := os.environ.get("ROS_AUTOMATIC_DISCOVERY_RANGE", "LOCALHOST")) != "LOCALHOST":
-        message = (
-            f"ROS_AUTOMATIC_DISCOVERY_RANGE is {reach}, so other machines can publish cmd_vel. Unset it."
-        )
-        return {"ROS": Health(Level.WARN, message)}
+        # Unsetting it is no remedy: sourcing ROS sets it to SUBNET again.
+        remedy = "Run `export ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST`."
+        return {
+            "ROS": Health(Level.WARN, f"with {reach} discovery, other machines can publish cmd_vel. {remedy}")
+        }
     return {
         "ROS": Health(Level.OK, f"nodes hear each other in domain {os.environ.get('ROS_DOMAIN_ID') or 0}")
     }

@@ -12,6 +12,7 @@ from heed_bringup.doctor import examine, require_devices
 from heed_bringup.rig import NONE, REAL, Rig
 from heed_cockpit.pilots import Pilot
 from heed_node.errors import HeedError
+from heed_node.health import Level
 from heed_node.network import LOOPBACK, free_port
 from heed_sim.tello.server import Server
 from heed_sim.tello.settings import SimSettings
@@ -148,3 +149,12 @@ def test_only_the_rigs_real_devices_are_required(air, params_file):
     require_devices(Rig(armband=REAL, headset=NONE, myo_address=ADDRESS, params_file=params_file))
     with pytest.raises(HeedError, match="'Ada' is not a Bluetooth address"):
         require_devices(Rig(armband=REAL, headset=NONE, myo_address="Ada", params_file=params_file))
+
+
+def test_discovery_that_reaches_other_machines_is_a_warning(monkeypatch, params_file):
+    monkeypatch.setenv("ROS_AUTOMATIC_DISCOVERY_RANGE", "SUBNET")
+    # No node may really start like this: it would announce itself to the network.
+    monkeypatch.setattr(subprocess, "run", lambda command, **_: subprocess.CompletedProcess(command, 0))
+    health = dict(examine(Rig(params_file=params_file)))["ROS"]
+    assert health.level == Level.WARN
+    assert "export ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST" in health.message
