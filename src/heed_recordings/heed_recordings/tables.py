@@ -90,7 +90,9 @@ class Table:
     def cell(self, line: int, row: Sequence[str], column: int, may_be_empty: bool = False) -> str:
         # Only a last column of remarks may be left off: any other lost cell moves those after it.
         if any(row[self.width :]) or (len(row) < self.width and self.width - 1 in self.numeric):
-            raise self.error(line, f"has {len(row)} cells, not {self.width}. Correct it, or remove the line.")
+            raise self.error(
+                line, f"needs {self.width} cells, not {len(row)}. Correct it, or remove the line."
+            )
         cell = row[column] if column < len(row) else ""
         if not (cell or may_be_empty):
             raise self.error(line, f"{self._describe(column)} has no value. Fill it in, or remove the line.")

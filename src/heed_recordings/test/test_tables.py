@@ -88,14 +88,14 @@ BROKEN = {
     "line 5: the time is the same": with_line(5, "0.010,1,2"),
     "line 5: the time is not a finite": with_line(5, "nan,1,2"),
     "line 2: 'n/a' in column 'O1' is not a number": with_line(2, "0.0,1,n/a"),
-    "line 41: has 2 cells, not 3": with_line(41, "0.195,42"),
+    "line 41: needs 3 cells, not 2": with_line(41, "0.195,42"),
     "line 41: column 'O1' has no value": with_line(41, "0.195,42,"),
-    "line 3: has 3 cells, not 4": text(
+    "line 3: needs 4 cells, not 3": text(
         [[*ROWS[0], "0"], [*ROWS[1][::2], "0"], [*ROWS[2], "0"]], [*HEADER, "marker"]
     ),
     "line 2: column 'ch2' has no value": text([["0", "1", ""], *ROWS[1:]], ["time", "ch1", "ch2"]),
     "line 1: 'O1 (counts)' is in an unknown unit": with_line(1, "time,AF3,O1 (counts)"),
-    "line 5: has 4 cells, not 3": with_line(5, "0.015,4203,5,-3"),
+    "line 5: needs 3 cells, not 4": with_line(5, "0.015,4203,5,-3"),
     "line 5: '4,203' in column 'AF3' is ambiguous": with_line(5, '0.015,"4,203",-3'),
     "line 5: has a value that no sensor gives": with_line(5, "0.015,1e60,-3"),
     "line 1: two columns are named 'af3'": with_line(1, "time,AF3,af3"),
