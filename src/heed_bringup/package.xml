@@ -35,6 +35,7 @@
   <exec_depend>std_srvs</exec_depend>
   <exec_depend>tello_bridge</exec_depend>
 
+  <test_depend>nav_msgs</test_depend>
   <test_depend>python3-opencv</test_depend>
   <test_depend>python3-pytest</test_depend>
 

@@ -60,6 +60,8 @@ def messages_at(tick, stamp, distracted_from, real):
         "supervisor/state",
         msg.SupervisorState(state=state, reason=reason, command=command, detail=detail, headset=True),
     )
+    yield "intent/concentration", msg.Concentration(header=head, concentrating=20 <= tick < 30)
+    yield "gaze/point", msg.GazePoint(x=np.nan if distracted else 0.5, y=1.0)
     yield "cmd_vel", velocity
     yield "tello/odom", odometry
     yield "tello/status", msg.DroneStatus(real=real)
@@ -168,6 +170,13 @@ def test_the_eigenspectrogram_marks_the_block_that_changed(report, bag):
     usual, changed = (cells[:, int(second / 15 * cells.shape[1])].tolist() for second in (3.5, 7.5))
     assert changed == [254, 127, 0, 255]  # far above, the same, far below, absent
     assert usual == pytest.approx([127] * 4, abs=15)
+
+
+def test_gaze_and_concentration_have_lanes(report, bag):
+    _, out = report(bag)
+    assert lane(out, "Concentrating")["spans"] == [[2, 1, 0, 0]]
+    gaze = np.frombuffer(base64.b64decode(lane(out, "Gaze")["data"]), np.uint8).reshape(2, -1, 2)
+    assert [gaze[0, 50 * second].tolist() for second in (5, 8)] == [[127, 254], [255, 254]]
 
 
 def test_a_profile_decides_afresh_beside_an_old_flights_own_decisions(report):

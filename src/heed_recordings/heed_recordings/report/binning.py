@@ -19,7 +19,7 @@ SMALLEST_EIGENVALUE = 1e-6
 def grid(start: float, end: float, channels: int) -> NDArray[np.float64]:
     """The edges of equal bins."""
     count = min(int((end - start) / FINEST_S), MOST_BINS, MOST_CELLS // channels)
-    return np.linspace(start, end, max(count, 1) + 1)
+    return np.linspace(start, end, max(count, 1) + 1, dtype=np.float64)
 
 
 def extremes(stream: Stream, edges: NDArray[np.float64], hold: float) -> NDArray[np.float32]:

@@ -122,7 +122,11 @@ def _flight(recording: Recording, recorded: Rows, replayed: bool) -> Flight:
         path=path[known],
         path_times=np.array([row[0] for row in recorded[poses]])[known],
         gaze=series([(time, x, y) for time, _, x, y in rows["gaze/point"]], "x", "y"),
-        blocks=[Block(end - length, end, *rest) for _, end, length, *rest in rows["intent/task_change"]],
+        blocks=[
+            Block(end - length, end, *rest)
+            for _, end, length, *rest in rows["intent/task_change"]
+            if 0 < length < math.inf
+        ],
         faults={
             name: spans_of((time, name if fault else "", "", fault) for time, fault, *_ in rows[topic])
             for topic, name in JUDGES.items()

@@ -27,7 +27,7 @@ class View:
     scale: float  # pixels a metre
 
     def place(self, points: ArrayLike) -> NDArray[np.float64]:
-        offsets = (self.centre - points)[..., [Y_AXIS, self.upward]]
+        offsets = (self.centre - np.asarray(points))[..., [Y_AXIS, self.upward]]
         return np.round(offsets * self.scale + (WIDTH / 2, HEIGHT / 2), 1)
 
 
@@ -73,7 +73,7 @@ def _path(view: View, flight: Flight) -> Iterator[Element]:
     line = np.vstack([line[:: math.ceil(len(line) / MOST_POINTS)], points[-1]])
     yield tag("polyline", points=" ".join(f"{x:g},{y:g}" for x, y in line.tolist()), class_="track")
     for hold in sorted(flight.holds, key=lambda span: -span.duration)[:MOST_HOLDS]:
-        x, y = points[min(np.searchsorted(flight.path.times, hold.start), len(points) - 1)]
+        x, y = points[min(int(np.searchsorted(flight.path.times, hold.start)), len(points) - 1)]
         about = f"{clock(hold.start - flight.start)} {spoken(hold.cause)}, {lasting(hold.duration)}"
         yield tag("circle", tag("title", about), cx=x, cy=y, r=10, class_="held")
     for name, (x, y), radius in (("start", points[0], 6), ("end", points[-1], 4)):

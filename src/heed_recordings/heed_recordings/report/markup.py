@@ -4,15 +4,13 @@ from xml.etree.ElementTree import Element
 
 
 def tag(name: str, /, *children: Element | str, **attributes: object) -> Element:
-    """In an attribute's name, a final underscore is dropped and any other is a hyphen."""
+    """One text may lead the children. In an attribute's name, an inner underscore is a hyphen."""
     element = Element(name, {key.rstrip("_").replace("_", "-"): str(v) for key, v in attributes.items()})
     for child in children:
         if isinstance(child, Element):
             element.append(child)
-        elif len(element):
-            element[-1].tail = (element[-1].tail or "") + child
         else:
-            element.text = (element.text or "") + child
+            element.text = child
     return element
 
 

@@ -69,7 +69,8 @@ def health(flight: Flight, sensors: Sequence[Sensor]) -> Iterator[Element]:
     ]
     airborne = flight.airborne
     # Every node complains while the others are still starting.
-    aloft, grounded = [], []
+    aloft: list[Span] = []
+    grounded: list[Span] = []
     for span in (span for spans in complaints for span in spans):
         later = bisect_right(airborne, span.start, key=lambda state: state.end)
         (aloft if later < len(airborne) and airborne[later].start <= span.end else grounded).append(span)
