@@ -11,7 +11,6 @@
   <exec_depend>gesture_msgs</exec_depend>
   <exec_depend>heed_node</exec_depend>
   <exec_depend>heed_recordings</exec_depend>
-  <exec_depend>python3-av</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-opencv</exec_depend>
   <exec_depend>rclpy</exec_depend>

@@ -11,13 +11,11 @@
   <exec_depend>gesture_msgs</exec_depend>
   <exec_depend>heed_node</exec_depend>
   <exec_depend>nav_msgs</exec_depend>
-  <exec_depend>python3-av</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>rclpy</exec_depend>
   <exec_depend>sensor_msgs</exec_depend>
   <exec_depend>std_srvs</exec_depend>
   <exec_depend>tf2_msgs</exec_depend>
-  <!-- djitellopy has no rosdep key: pip install djitellopy==2.5.0 -->
 
   <test_depend>diagnostic_msgs</test_depend>
   <test_depend>heed_sim</test_depend>

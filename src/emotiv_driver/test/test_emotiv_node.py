@@ -11,7 +11,7 @@ import pytest
 
 from emotiv_driver.testing.captures import CAPTURES
 from emotiv_driver.testing.reports import SERIAL, encrypted, plain_reports
-from heed_node.testing.waiting import wait_until
+from heed_node.testing.waiting import next_diagnostic, wait_until
 from signal_sync.streams import EPOC_CHANNELS, joined
 
 pytest.importorskip("rclpy", reason="GRAPH TESTS NOT RUN: rclpy is not installed")
@@ -36,12 +36,7 @@ class Driver:
         self.diagnostics = probe.collect(DiagnosticArray, "/diagnostics")
 
     def says(self, words):
-        """The values of the next diagnostic that holds these words."""
-        self.diagnostics.clear()
-        (status, *_) = wait_until(
-            lambda: [s for report in self.diagnostics for s in report.status if words in s.message], words
-        )
-        return {entry.key: entry.value for entry in status.values}
+        return next_diagnostic(self.diagnostics, words)
 
     def received(self, samples):
         wait_until(lambda: sum(len(m.offsets_ns) for m in self.eeg) >= samples, f"{samples} samples", 60)

@@ -122,9 +122,10 @@ def _profile(rig: Rig) -> Findings:
 def _ros(_: Rig) -> Findings:
     # In a process of its own, because a broken middleware ends the process that loads it.
     command = [sys.executable, "-c", f"from {__name__} import _echo; _echo()"]
+    local = os.environ | {"HEED_DISCOVERY_RANGE": "LOCALHOST"}
     try:
         echo = subprocess.run(
-            command, capture_output=True, text=True, errors="replace", timeout=ROS_TIMEOUT_S
+            command, env=local, capture_output=True, text=True, errors="replace", timeout=ROS_TIMEOUT_S
         )
     except subprocess.TimeoutExpired as error:
         raise HeedError(
@@ -136,9 +137,8 @@ def _ros(_: Rig) -> Findings:
             f"ROS does not work ({cause:.200}). Check ROS_DOMAIN_ID (0 to 101) and RMW_IMPLEMENTATION, "
             "and let the firewall pass UDP on loopback."
         )
-    if (reach := os.environ.get("ROS_AUTOMATIC_DISCOVERY_RANGE", "LOCALHOST")) != "LOCALHOST":
-        # Unsetting it is no remedy: sourcing ROS sets it to SUBNET again.
-        remedy = "Run `export ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST`."
+    if (reach := os.environ.get("HEED_DISCOVERY_RANGE")) and reach != "LOCALHOST":
+        remedy = "Run `unset HEED_DISCOVERY_RANGE`."
         return {
             "ROS": Health(Level.WARN, f"with {reach} discovery, other machines can publish cmd_vel. {remedy}")
         }

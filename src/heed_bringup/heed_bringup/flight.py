@@ -34,8 +34,8 @@ def flying(rig: Rig) -> Iterator[Flight]:
         log_file = Path(rig.drone_log or Path(scratch, "drone.csv"))
         log_file.touch()
         graph = flight_graph(replace(rig, drone_log=str(log_file)))
-        refuse_second_rig(rig)
-        with Probe(rig.namespace) as probe, Runner() as runner:
+        refuse_second_rig(replace(rig, namespace=graph.namespace))
+        with Probe(graph.namespace) as probe, Runner() as runner:
             flight = Flight(runner, probe, Narrator(probe), log_file)
             runner.start(graph)
             yield flight

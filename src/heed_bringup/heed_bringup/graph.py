@@ -16,6 +16,8 @@ from heed_node.network import free_port
 
 # Numerical libraries would each start a thread for every core, in every node.
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+PORTS = ("command_port", "state_port", "video_port")
+LINK = ("host", *PORTS)
 BAG_INPUTS = ("myo/emg", "myo/imu", "emotiv/eeg", "emotiv/contact", "gaze/point")
 PLAYER_ARGUMENTS = ("recording", "rate", "loop", "start_offset", "emg_topic", "imu_topic")
 
@@ -43,7 +45,10 @@ def assemble(rig: Rig, nodes: list[NodeSpec]) -> Graph:
         )
     environment = {**ONE_THREAD, **({"ROS_STATIC_PEERS": rig.peer} if rig.peer else {})}
     if rig.params_file:
-        chosen = parameter_file.read(Path(rig.params_file))
+        chosen = parameter_file.read(Path(rig.params_file), rig.namespace)
+        # The guardian has to land the very drone that the bridge was flying.
+        link = {name: value for name, value in chosen.get("tello_bridge", {}).items() if name in LINK}
+        chosen["tello_guardian"] = chosen.get("tello_guardian", {}) | link
         nodes = [replace(n, parameters={**n.parameters, **chosen.get(n.executable, {})}) for n in nodes]
     if rig.replayed and not rig.recording:
         # A flight's bag also holds its old decisions. Apart in a namespace, only the signals are heard.
@@ -103,7 +108,7 @@ def control_nodes(rig: Rig, crew: Crew) -> Iterator[NodeSpec]:
 def drone_nodes(rig: Rig) -> Iterator[NodeSpec]:
     link: dict[str, object] = {"drone": rig.drone}
     if rig.drone == SIM:
-        ports = {name: free_port() for name in ("command_port", "state_port", "video_port")}
+        ports = {name: free_port() for name in PORTS}
         link |= ports
         yield NodeSpec("heed_sim", "tello_sim", {**ports, "log": rig.drone_log})
     bridge = {**link, "allow_replay": rig.allow_replay, **_clock(rig)}

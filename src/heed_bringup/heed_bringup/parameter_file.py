@@ -16,8 +16,8 @@ NODES = (
 )
 SECTION = "ros__parameters"
 MOST_BYTES = 1_000_000
-# What the launch arguments decide. A file must not be what points a rig at a real drone.
-RESERVED = ("drone", "allow_replay", "simulated_profile")
+# Safeguards that follow from the launch arguments and the profile, and that a file must not lift.
+RESERVED = ("drone", "headset", "allow_replay", "use_sim_time", "simulated_profile", "poor_profile")
 
 
 class _Loader(yaml.SafeLoader):
@@ -32,11 +32,13 @@ class _Loader(yaml.SafeLoader):
         return super().construct_mapping(node, deep)
 
 
-def read(path: Path) -> dict[str, dict[str, Any]]:
+def read(path: Path, namespace: str = "") -> dict[str, dict[str, Any]]:
     """Each node's parameters, by node name."""
     chosen: dict[str, dict[str, Any]] = {}
     for key, table in schema.parse(dict[str, dict[str, Any]], _load(path) or {}, str(path)).items():
-        node = str(key).rsplit("/", 1)[-1]
+        place, _, node = str(key).strip("/").rpartition("/")
+        if place not in ("", "**", namespace.strip("/")):
+            raise HeedError(f"{path}: '{key}' is not in this rig's namespace. Name the node alone: '{node}'.")
         if node not in NODES:
             raise HeedError(f"{path}: there is no node '{key}'. {suggestion(node, NODES)}")
         for section in table.keys() - {SECTION}:

@@ -78,6 +78,8 @@ class Runner:
             if node.spec.role is not Role.OPTIONAL:
                 time.sleep(FAILURE_GRACE_S)
                 raise HeedError(f"{name} stopped with status {status}, so everything was stopped.")
+            with suppress(OSError):  # the terminal may be gone
+                print(f"heed: {name} stopped with status {status}; the flight goes on.", file=sys.stderr)
         return True
 
 

@@ -1,9 +1,35 @@
+import shutil
 import subprocess
 import sys
 
 import pytest
 
 HEED = [sys.executable, "-c", "import sys; from heed_bringup.cli import main; sys.exit(main())"]
+OFFLINE = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+]
+PATIENCE_MS = 120_000
+
+
+@pytest.fixture
+def page():
+    """A page that fails its test on any console error."""
+    playwright = pytest.importorskip("playwright.sync_api", reason="playwright is not installed")
+    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
+        pytest.skip("chromium is not on PATH")
+    with playwright.sync_playwright() as driver:
+        browser = driver.chromium.launch(executable_path=chromium, args=[*OFFLINE, "--disable-gpu"])
+        opened = browser.new_page(viewport={"width": 1024, "height": 600}, reduced_motion="reduce")
+        opened.set_default_timeout(PATIENCE_MS)
+        errors = []
+        opened.on("console", lambda message: message.type == "error" and errors.append(message.text))
+        opened.on("pageerror", errors.append)
+        yield opened
+        browser.close()
+    assert errors == []
 
 
 @pytest.fixture

@@ -1,6 +1,5 @@
 """The page in a real browser, against the real graph."""
 
-import shutil
 import subprocess
 import time
 from contextlib import suppress
@@ -13,32 +12,7 @@ from heed_node.testing.waiting import wait_until
 
 pytestmark = pytest.mark.graph
 
-OFFLINE = [
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--disable-quic",
-]
-PATIENCE_MS = 120_000
 TRAINING_MS = 500_000  # seconds of work, but minutes on a crowded machine
-
-
-@pytest.fixture
-def page():
-    """A page that fails its test on any console error."""
-    playwright = pytest.importorskip("playwright.sync_api", reason="playwright is not installed")
-    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
-        pytest.skip("chromium is not on PATH")
-    with playwright.sync_playwright() as driver:
-        browser = driver.chromium.launch(executable_path=chromium, args=[*OFFLINE, "--disable-gpu"])
-        opened = browser.new_page(viewport={"width": 1024, "height": 600}, reduced_motion="reduce")
-        opened.set_default_timeout(PATIENCE_MS)
-        errors = []
-        opened.on("console", lambda message: message.type == "error" and errors.append(message.text))
-        opened.on("pageerror", errors.append)
-        yield opened
-        browser.close()
-    assert errors == []
 
 
 def see(page, element, text):

@@ -152,9 +152,9 @@ def test_only_the_rigs_real_devices_are_required(air, params_file):
 
 
 def test_discovery_that_reaches_other_machines_is_a_warning(monkeypatch, params_file):
-    monkeypatch.setenv("ROS_AUTOMATIC_DISCOVERY_RANGE", "SUBNET")
+    monkeypatch.setenv("HEED_DISCOVERY_RANGE", "SUBNET")
     # No node may really start like this: it would announce itself to the network.
     monkeypatch.setattr(subprocess, "run", lambda command, **_: subprocess.CompletedProcess(command, 0))
     health = dict(examine(Rig(params_file=params_file)))["ROS"]
     assert health.level == Level.WARN
-    assert "export ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST" in health.message
+    assert "unset HEED_DISCOVERY_RANGE" in health.message

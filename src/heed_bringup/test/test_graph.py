@@ -86,6 +86,12 @@ def test_a_parameter_file_reaches_the_node_that_it_names(profile, tmp_path):
     assert [name for name, parameters in started.items() if "ceiling" in parameters] == ["flight_supervisor"]
 
 
+def test_the_guardian_follows_the_bridges_address(profile, tmp_path):
+    path = tmp_path / "link.yaml"
+    path.write_text("tello_bridge: {ros__parameters: {host: 127.0.0.9}}")
+    assert nodes(Rig(profile=profile, params_file=str(path)))["tello_guardian"]["host"] == "127.0.0.9"
+
+
 def test_launch_arguments_arrive_as_text():
     rig = from_text(REPLAY, {"rate": "2", "loop": "True", "eye": "0"}, "launch arguments")
     assert (rig.rate, rig.loop, rig.eye) == (2.0, True, "0")

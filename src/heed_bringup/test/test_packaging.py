@@ -24,6 +24,7 @@ ROSDEP_KEYS = {
     **{name: f"python3-{name}" for name in ("pytest", "rich", "scipy", "serial", "sklearn", "yaml")},
     "Cryptodome": "python3-pycryptodome",
     "cv2": "python3-opencv",
+    "google": "python3-protobuf",
     "hid": "python3-hidapi",
     "hidraw": "python3-hidapi",
     "mcap_ros2": "mcap-ros2-support",

@@ -26,6 +26,8 @@ def test_a_file_reads_however_it_was_saved(tmp_path, encoding, newline):
         ("flight_supervisor:\n  ceiling: 1.5\n", "Did you mean 'ros__parameters'?"),
         (GOOD.replace("1.5", "[1, 2]"), "'ceiling' must be one value"),
         (GOOD.replace("ceiling: 1.5", "drone: tello"), "'drone' cannot be set in a file"),
+        ("/left" + GOOD, "is not in this rig's namespace"),
+        (GOOD.replace("ceiling: 1.5", "poor_profile: false"), "cannot be set in a file"),
         ("- a list", "must be a table"),
         ("!!python/object/apply:os.getcwd []", "line 1"),
         ("caf\xe9: 1", "Save it as UTF-8"),

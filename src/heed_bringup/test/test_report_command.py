@@ -8,7 +8,6 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from test_cockpit_in_browser import page  # noqa: F401
 
 from heed_bringup.cli import main
 
@@ -199,7 +198,7 @@ def test_force_replaces_a_page_but_never_a_recording(report, bag, tmp_path, caps
     assert copy.read_bytes() == before
 
 
-def test_the_page_in_a_browser(report, bag, page):  # noqa: F811
+def test_the_page_in_a_browser(report, bag, page):
     _, out = report(bag)
     fetched = []
     page.on("request", lambda request: fetched.append(request.url))

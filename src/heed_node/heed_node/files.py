@@ -42,10 +42,10 @@ def staged(destination: Path, *, force: bool = False) -> Iterator[Path]:
 
 
 def _swap(new: Path, target: Path, aside: Path) -> None:
-    if not (new.is_dir() and target.is_dir()):
+    if not (new.is_dir() and target.exists()):
         new.replace(target)
         return
-    # One folder cannot replace another in a single step.
+    # A folder cannot replace anything in a single step.
     target.rename(aside)
     try:
         new.rename(target)

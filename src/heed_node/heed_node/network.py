@@ -4,15 +4,19 @@ import os
 import socket
 
 LOOPBACK = "127.0.0.1"
+DISCOVERY_RANGE = "ROS_AUTOMATIC_DISCOVERY_RANGE"
 
 
 def keep_discovery_local() -> None:
-    """ROS's own default lets anyone on the network publish cmd_vel. Call this before rclpy.init."""
-    os.environ.setdefault("ROS_AUTOMATIC_DISCOVERY_RANGE", "LOCALHOST")
-    if (
-        os.environ.get("ROS_DISTRO") == "humble"
-        and os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] == "LOCALHOST"
-    ):
+    """ROS's own default lets anyone on the network publish cmd_vel. Call this before rclpy.init.
+
+    Sourcing ROS exports that default, so only a variable of our own can show that the user chose it.
+    """
+    if chosen := os.environ.get("HEED_DISCOVERY_RANGE"):
+        os.environ[DISCOVERY_RANGE] = chosen
+    elif os.environ.get(DISCOVERY_RANGE) != "OFF":
+        os.environ[DISCOVERY_RANGE] = "LOCALHOST"
+    if os.environ.get("ROS_DISTRO") == "humble" and os.environ[DISCOVERY_RANGE] == "LOCALHOST":
         os.environ["ROS_LOCALHOST_ONLY"] = "1"
 
 

@@ -39,6 +39,7 @@ class Probe:
     def __exit__(self, *_: object) -> None:
         self.node.finished = True
         self._thread.join()
+        self._executor.shutdown()
         self.node.destroy_node()
         self._context.try_shutdown()
 

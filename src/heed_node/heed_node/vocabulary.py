@@ -1,4 +1,4 @@
-"""The commands that a gesture can stand for."""
+"""The commands that a gesture can stand for, and the other labels of a cue."""
 
 TAKEOFF_LAND = "takeoff_land"
 HOVER = "hover"
@@ -24,3 +24,6 @@ DISTRACTED = "distracted"
 RESTING = "resting"
 CONCENTRATING = "concentrating"
 MENTAL_STATES = (ATTENTIVE, DISTRACTED, RESTING, CONCENTRATING)
+
+LOOK = "look"  # at a target on the screen
+DISCARD = "discard"  # takes back the earlier cues inside its span

@@ -41,7 +41,17 @@ def test_each_test_has_a_domain_of_its_own(tmp_path):
         assert os.environ["ROS_DOMAIN_ID"] != ours
 
 
-def test_discovery_defaults_to_this_machine(monkeypatch):
-    monkeypatch.delenv("ROS_AUTOMATIC_DISCOVERY_RANGE")
+@pytest.mark.parametrize(
+    ("ros", "heed", "expected"),
+    [
+        ("", "", "LOCALHOST"),
+        ("SUBNET", "", "LOCALHOST"),
+        ("OFF", "", "OFF"),
+        ("LOCALHOST", "SUBNET", "SUBNET"),
+    ],
+)
+def test_discovery_stays_on_this_machine_unless_heed_is_told_otherwise(monkeypatch, ros, heed, expected):
+    monkeypatch.setenv("ROS_AUTOMATIC_DISCOVERY_RANGE", ros)
+    monkeypatch.setenv("HEED_DISCOVERY_RANGE", heed)
     keep_discovery_local()
-    assert os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] == "LOCALHOST"
+    assert os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] == expected

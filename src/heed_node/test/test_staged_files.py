@@ -43,6 +43,12 @@ def test_a_failed_write_leaves_the_old_result_whole(tmp_path):
     assert contents(tmp_path) == ["out", "out/old"]
 
 
+def test_a_folder_may_be_forced_over_a_file(tmp_path):
+    (tmp_path / "out").touch()
+    write_folder(tmp_path / "out", "new", force=True)
+    assert contents(tmp_path) == ["out", "out/new"]
+
+
 def test_a_file_never_replaces_a_folder(tmp_path):
     write_folder(tmp_path / "out", "old")
     with pytest.raises(HeedError), staged(tmp_path / "out", force=True) as path:

@@ -9,13 +9,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from heed_node.vocabulary import MENTAL_STATES, VOCABULARY
+from heed_node.vocabulary import LOOK, MENTAL_STATES, VOCABULARY
 from heed_recordings import cells, limits, timing
 from heed_recordings.tables import START_NAMES, Table, open_table
 from heed_recordings.text import UNDECODABLE
 from signal_sync.streams import EEG, Label, Recording
 
-LOOK = "look"
 GRASP_EVENTS = ("HandStart", "FirstDigitTouch", "BothStartLoadPhase", "LiftOff", "Replace", "BothReleased")
 KNOWN_NAMES = {cells.key(name): name for name in (*VOCABULARY, *MENTAL_STATES, LOOK, *GRASP_EVENTS)}
 END_NAMES = ("end", "endtime", "stop")

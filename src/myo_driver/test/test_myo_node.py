@@ -8,7 +8,7 @@ from itertools import islice
 import numpy as np
 import pytest
 
-from heed_node.testing.waiting import wait_until
+from heed_node.testing.waiting import next_diagnostic, wait_until
 from myo_driver.testing import band as wire
 from myo_driver.testing.band import ADDRESS, Band
 from signal_sync.streams import joined
@@ -42,12 +42,7 @@ class Driver:
         self.diagnostics = probe.collect(DiagnosticArray, "/diagnostics")
 
     def says(self, words):
-        """The values of the next diagnostic that holds these words."""
-        self.diagnostics.clear()
-        (status, *_) = wait_until(
-            lambda: [s for report in self.diagnostics for s in report.status if words in s.message], words
-        )
-        return {entry.key: entry.value for entry in status.values}
+        return next_diagnostic(self.diagnostics, words)
 
     def shows(self, **fields):
         def matches():

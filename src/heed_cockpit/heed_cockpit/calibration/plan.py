@@ -11,6 +11,7 @@ from heed_node.vocabulary import (
     CONCENTRATING,
     DISTRACTED,
     HOVER,
+    LOOK,
     MOVEMENTS,
     RESTING,
     TAKEOFF_LAND,
@@ -20,7 +21,7 @@ from signal_sync.streams import EEG, EMG
 
 GESTURES, TILT, EVERYDAY = "gestures", "tilt", "everyday"
 ATTENTION, CONCENTRATION, GAZE = "attention", "concentration", "gaze"
-LOOK, RELAX, EYES_CLOSED = "look", "relax", "eyes_closed"
+RELAX, EYES_CLOSED = "relax", "eyes_closed"
 PUPIL = "pupil"  # a stream of x and y in the eye picture
 SIGNAL_OF_STAGE = {GESTURES: EMG, TILT: EMG, EVERYDAY: EMG, ATTENTION: EEG, CONCENTRATION: EEG, GAZE: PUPIL}
 

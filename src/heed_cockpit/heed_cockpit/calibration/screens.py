@@ -8,7 +8,6 @@ from heed_cockpit.calibration.plan import (
     EYES_CLOSED,
     FULL_VOCABULARY,
     GESTURES,
-    LOOK,
     SMALL_VOCABULARY,
     Choices,
     Step,
@@ -18,7 +17,7 @@ from heed_cockpit.calibration.screen import Action, Screen, Tile
 from heed_cockpit.calibration.session import Run, Session
 from heed_cockpit.calibration.signals import Finding
 from heed_cockpit.calibration.takes import Takes, timed
-from heed_node.vocabulary import HOVER, RESTING
+from heed_node.vocabulary import HOVER, LOOK, RESTING
 
 FIT, PAUSED = "fit", "Paused"
 QUIT = Action("quit", "Stop for now")

@@ -6,10 +6,9 @@ from dataclasses import dataclass
 from heed_cockpit.calibration.plan import PUPIL, SIGNAL_OF_STAGE, Step, Trial
 from heed_cockpit.calibration.signals import DEVICES, Signals
 from heed_cockpit.calibration.takes import Take, Takes, fixations, timed
-from heed_node.vocabulary import ATTENTIVE
+from heed_node.vocabulary import ATTENTIVE, DISCARD
 from signal_sync.streams import EEG, EMG, IMU
 
-DISCARD = "discard"  # a cue that takes back the earlier cues inside its span
 STRAGGLERS_S = 0.7  # a trial's last samples may arrive this long after its end
 STALL_S = 2.0  # after a silence this long between ticks, the pilot cannot have seen the cues
 LEAST_COVERAGE = 0.8

@@ -11,11 +11,11 @@ from pathlib import Path
 
 import numpy as np
 
-from heed_cockpit.calibration.plan import LOOK, PUPIL, Choices, Step, Trial, plan
+from heed_cockpit.calibration.plan import PUPIL, Choices, Step, Trial, plan
 from heed_node import schema
 from heed_node.errors import HeedError
 from heed_node.files import staged
-from heed_node.vocabulary import ATTENTIVE
+from heed_node.vocabulary import ATTENTIVE, LOOK
 from signal_sync.streams import Label, Recording, Stream, joined
 
 CHOICES_FILE = "choices.json"

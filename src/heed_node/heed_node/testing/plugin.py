@@ -62,7 +62,7 @@ def isolation(scratch: Path) -> Iterator[None]:
         patch.setenv("DBUS_SYSTEM_BUS_ADDRESS", f"unix:path={scratch}/no-bus")
         patch.setenv(guard.LOG_VARIABLE, str(attempts))
         patch.setenv("PYTHONPATH", str(Path(guard.__file__).parent), prepend=os.pathsep)
-        for name in ("ROS_STATIC_PEERS", "DISPLAY", "WAYLAND_DISPLAY"):
+        for name in ("HEED_DISCOVERY_RANGE", "ROS_STATIC_PEERS", "DISPLAY", "WAYLAND_DISPLAY"):
             patch.delenv(name, raising=False)
         yield
     assert not attempts.exists(), f"tried to send beyond loopback:\n{attempts.read_text()}"

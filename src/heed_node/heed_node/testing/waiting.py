@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable
-from typing import TypeVar
+from typing import Any, TypeVar
 
 T = TypeVar("T")
 
@@ -14,3 +14,12 @@ def wait_until(condition: Callable[[], T], what: str, timeout: float = 30.0) -> 
             raise AssertionError(f"waited {timeout} s for {what}")
         time.sleep(0.01)
     return result
+
+
+def next_diagnostic(reports: list[Any], words: str) -> dict[str, str]:
+    """The values of the next status in a growing list of DiagnosticArray that holds these words."""
+    reports.clear()
+    status, *_ = wait_until(
+        lambda: [s for report in reports for s in report.status if words in s.message], words
+    )
+    return {entry.key: entry.value for entry in status.values}

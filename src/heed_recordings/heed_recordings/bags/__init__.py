@@ -7,7 +7,6 @@ METADATA = "metadata.yaml"
 STORAGE_SUFFIXES = (".mcap", ".db3")
 STREAM_TABLE = re.compile(r"(emg|mmg|imu|eeg)\.csv(\.gz)?", re.IGNORECASE)
 CUE_TOPIC, SIMULATED_TOPIC = "cue", "sim/pilot"
-DISCARD = "discard"  # a cue that takes back the earlier cues in its span
 
 
 def is_bag(path: Path) -> bool:

@@ -13,7 +13,8 @@ from std_msgs.msg import String
 from heed_node.errors import HeedError
 from heed_node.files import staged
 from heed_node.stamps import NANOSECONDS, header
-from heed_recordings.bags import CUE_TOPIC, DISCARD, SIMULATED_TOPIC
+from heed_node.vocabulary import DISCARD
+from heed_recordings.bags import CUE_TOPIC, SIMULATED_TOPIC
 from heed_recordings.bags.reader import open_bag
 from heed_recordings.bags.writer import BagWriter, offered_qos
 from signal_sync.messages import eeg_message, emg_message, imu_messages

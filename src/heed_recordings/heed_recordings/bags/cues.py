@@ -4,8 +4,8 @@ import itertools
 import math
 from dataclasses import replace
 
+from heed_node.vocabulary import DISCARD
 from heed_recordings import limits
-from heed_recordings.bags import DISCARD
 from heed_recordings.bags.reader import Entry
 from heed_recordings.labels import OVERHANG_S, OVERLAP_S, is_gesture, label_name
 from signal_sync.streams import Label, Recording

@@ -12,6 +12,7 @@ from heed_node.vocabulary import (
     CONCENTRATING,
     DISTRACTED,
     HOVER,
+    LOOK,
     MENTAL_STATES,
     TAKEOFF_LAND,
     UNKNOWN,
@@ -31,7 +32,6 @@ from signal_sync.streams import (
 )
 
 GESTURE, TILT, HANDS_FREE = MODES = ("gesture", "tilt", "hands_free")
-LOOK = "look"
 EYES_CLOSED = "eyes_closed"
 LABELS = (*VOCABULARY, *MENTAL_STATES, LOOK)
 POSTURES = {HOVER: HOVER, "to_hover": HOVER, "relax": "relax", "to_relax": "relax"}

@@ -15,7 +15,7 @@ from heed_node.errors import HeedError
 from heed_node.node import HeedNode, run
 from heed_node.schema import setting
 from heed_node.stamps import header, to_seconds
-from heed_node.vocabulary import VOCABULARY
+from heed_node.vocabulary import DISCARD, VOCABULARY
 from heed_sim.pilot.body import GESTURE, HANDS_FREE, MODES, Pilot, Span
 from heed_sim.pilot.course import fly_course
 from heed_sim.pilot.scripts import Scene, Script, demo, obey, wait
@@ -26,7 +26,6 @@ from signal_sync.streams import EEG, EMG, EPOC_CHANNELS, IMU
 TICK_S = 0.02
 STATUS_S = 0.25
 EYE_PERIOD_S = 1 / 30
-DISCARD = "discard"  # a cue that only concerns the labels
 LONGEST_STALL_S = 2.0  # a clock that leaps further is not caught up with
 GOOD_CONTACT = 450.0
 CHARGE = 0.9
