@@ -110,6 +110,14 @@ def test_the_arm_is_busy_when_it_works_on_without_a_command():
 def test_the_band_fit(change, fits):
     fit = BandFit(BAND, PERIOD)
     for amplitudes in ([QUIET] * 20 + [LEFT] * 10 + [UP] * 10) * 5:
-        verdict = fit.step(change(amplitudes), commanding=False)
+        verdict = fit.step(change(amplitudes), commanding=False, busy=False)
 
     assert verdict is fits
+
+
+@pytest.mark.parametrize(("busy", "windows"), [(True, 1), (False, 300)], ids=["typing", "long ago"])
+def test_stale_evidence_of_a_turned_band_is_dropped(busy, windows):
+    fit = BandFit(BAND, PERIOD)
+    assert not [fit.step(np.roll(a, 2), False, False) for a in [QUIET, LEFT, UP] * 50][-1]
+
+    assert [fit.step(QUIET, False, busy) for _ in range(windows)][-1]

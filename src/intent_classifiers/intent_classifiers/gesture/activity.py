@@ -17,6 +17,7 @@ FIT_MEMORY_S = 5.0
 NOISY = 4.0  # times its quiet amplitude: an electrode that never gets below this has lifted
 DEAD = 0.25
 EFFORTS = 40  # windows of strong effort that are compared with the gestures' patterns
+FORGET_S = 20.0
 TURNED = 0.5  # the band has turned when that fits them with this share of the error
 
 
@@ -62,9 +63,11 @@ class BandFit:
             [np.roll(self._shape(patterns), k, 1) for k in range(len(self._quiet))]
         )
         self._errors: deque[NDArray] = deque(maxlen=EFFORTS)
-        self._electrodes_fit = self._ring_fits = True
+        self._patience = FORGET_S / period
+        self._unchanged = 0  # windows since the last strong effort
+        self._electrodes_fit = True
 
-    def step(self, amplitudes: NDArray, commanding: bool) -> bool:
+    def step(self, amplitudes: NDArray, commanding: bool, busy: bool) -> bool:
         if not commanding:
             self._recent.append(amplitudes)
         if not commanding and len(self._recent) == self._recent.maxlen:
@@ -73,14 +76,21 @@ class BandFit:
             lowest = recent.min(axis=0) / self._quiet
             dead = recent.max(axis=0) < DEAD * self._quiet.min()
             self._electrodes_fit = not (dead.any() or lowest.max() > NOISY * max(median(lowest.tolist()), 1))
-        if amplitudes.mean() >= max(self._strong, self._busy):
-            self._errors.append(
-                ((self._turned_patterns - self._shape(amplitudes)) ** 2).sum(axis=2).min(axis=1)
-            )
-            if len(self._errors) == EFFORTS:
-                errors = np.mean(self._errors, axis=0)
-                self._ring_fits = bool(errors.min() >= TURNED * errors[0])
-        return self._electrodes_fit and self._ring_fits
+        return self._ring_fits(amplitudes, busy) and self._electrodes_fit
+
+    def _ring_fits(self, amplitudes: NDArray, busy: bool) -> bool:
+        self._unchanged += 1
+        # Typing says nothing of the gestures' patterns, and old evidence must not ground a pilot.
+        if busy or self._unchanged > self._patience:
+            self._errors.clear()
+        if not busy and amplitudes.mean() >= max(self._strong, self._busy):
+            misses = ((self._turned_patterns - self._shape(amplitudes)) ** 2).sum(axis=2)
+            self._errors.append(misses.min(axis=1))
+            self._unchanged = 0
+        if len(self._errors) < EFFORTS:
+            return True
+        errors = np.mean(self._errors, axis=0)
+        return bool(errors.min() >= TURNED * errors[0])
 
     def _shape(self, amplitudes: NDArray) -> NDArray:
         logs = np.log(amplitudes + self._quiet.mean())

@@ -73,13 +73,14 @@ class GestureClassifier:
         gesture = UNKNOWN if withheld else verdict.gesture
         # A pose held through an interruption must not pass for the rest that gives control back.
         unproven = window.time < self._doubt_until and amplitudes.mean() >= self._section.band.busy
+        busy = self._workload.step(window.time, amplitudes, is_command(gesture))
         return Judgement(
             gesture,
             self._section.commands[gesture],
             float(verdict.probabilities[self.labels.index(gesture)]),
             tuple(verdict.probabilities.tolist()),
-            self._workload.step(window.time, amplitudes, is_command(gesture)) or withheld or bool(unproven),
-            self._fit.step(amplitudes, is_command(gesture)),
+            busy or withheld or bool(unproven),
+            self._fit.step(amplitudes, is_command(gesture), busy),
         )
 
     def _mismatch(self, window: Window) -> str:

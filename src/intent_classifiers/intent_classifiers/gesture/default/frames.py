@@ -52,7 +52,7 @@ def frames_of(window: Window, with_imu: bool, count: int = 1) -> Frames:
         samples = samples - offsets[:, None]
     newer, older = samples[:, 1:], samples[:, :-1]
     halves = np.stack([newer + older, newer - older], axis=1) / 2
-    bands = halves.swapaxes(2, 3) @ halves / newer.shape[1]
+    bands = (halves.swapaxes(2, 3) @ halves / newer.shape[1]).astype(np.float32)
     if not with_imu:
         return Frames(bands, offsets, np.zeros((count, 0, 3), np.float32))
     rows = _runs(window.rows, window.shape.hop, count, overlap=0)

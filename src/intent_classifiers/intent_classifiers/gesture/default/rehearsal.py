@@ -130,12 +130,13 @@ class Rehearsal:
         return Passage(replace(hover.frames, motion=motion.astype(np.float32)), hover.answers)
 
     def _other_use(self, shortest: int = 15, longest: int = 50, spread: float = 2.0) -> Passage:
-        frames, length = self._pick(self._others).frames, self._rng.integers(shortest, longest)
+        frames, length = self._pick(self._others).frames, int(self._rng.integers(shortest, longest))
         start = self._rng.integers(max(1, len(frames) - length))
         mixing = np.eye(self._channels)
         if self._rng.random() < 0.5:
             # Other use is far more varied than any recording of it, so turn and flip the band.
-            mixing = turning(self._channels, self._rng.integers(self._channels))[:: self._rng.choice((-1, 1))]
+            steps = int(self._rng.integers(self._channels))
+            mixing = turning(self._channels, steps)[:: self._rng.choice((-1, 1))]
         return self._varied(self._no_command(frames[start : start + length]), spread, mixing)
 
     def _stray_burst(self) -> Passage:
@@ -208,7 +209,7 @@ class Rehearsal:
         return Passage(frames, np.where(working, self._only[UNKNOWN], self._idle))
 
     def _pick(self, repetitions: Sequence[Repetition]) -> Repetition:
-        return repetitions[self._rng.integers(len(repetitions))]
+        return repetitions[int(self._rng.integers(len(repetitions)))]
 
 
 def _reaction(repetition: Repetition) -> int:
