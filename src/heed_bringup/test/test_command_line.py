@@ -15,7 +15,7 @@ COMMANDS = [
 def test_every_command_has_help_with_an_example_that_parses(words, capsys, monkeypatch):
     with pytest.raises(SystemExit, match="0"):
         cli.main([*words, "--help"])
-    examples = capsys.readouterr().out.split("example:\n")[1].strip().splitlines()
+    examples = capsys.readouterr().out.split("example:\n")[1].strip().replace("&&", "\n").splitlines()
     group = bench if words[0] == "bench" else commands
     monkeypatch.setattr(importlib.import_module(f"{group.__name__}.{words[-1]}"), "run", lambda _: 7)
     for example in examples:
