@@ -27,13 +27,15 @@ class Aligner:
 
     def reset(self) -> None:
         self._buffers: dict[str, Stream] = {}
-        self._awaited: set[str] = set()
-        self._progress: deque[tuple[float, float]] = deque()  # (newest sample time, when it arrived)
+        self._awaited: dict[str, float] = {}  # and when each was last heard
+        # The newest sample's time, when it arrived, and how many seconds of signal came with it.
+        self._progress: deque[tuple[float, float, float]] = deque()
         self._last_row: int | None = None  # of the next window
 
     def add(self, name: str, chunk: Stream, now: float) -> None:
         name = EMG if name == MMG else name
         buffer = self._buffers.get(name)
+        lump = len(chunk) / chunk.rate
         if buffer and chunk:
             if chunk.times[0] < buffer.times[-1] - RESTART_S or chunk.channels != buffer.channels:
                 self.reset()
@@ -42,27 +44,35 @@ class Aligner:
         if not chunk:
             return
         self._buffers[name] = chunk
-        self._awaited.add(name)
+        self._awaited[name] = now
         if not self._progress or chunk.times[-1] > self._progress[-1][0]:
-            self._progress.append((float(chunk.times[-1]), now))
+            self._progress.append((float(chunk.times[-1]), now, lump))
 
     def deadline(self) -> float | None:
         """When the next window stops waiting for a lagging stream; None if it is not waiting."""
         if self._last_row is None:
             return None
         end = self._last_row / self._shape.rate - SLACK_S
-        return next((arrival + PATIENCE_S for newest, arrival in self._progress if newest >= end), None)
+        for newest, arrival, lump in self._progress:
+            if newest >= end:
+                # After a stall, one stream's backlog comes in a lump and another's sample by sample.
+                # While those keep coming, the wait may last as long as the lump was.
+                heard = max((self._awaited[name] for name in self._lagging(end)), default=arrival)
+                extra = min(heard - arrival, lump - PATIENCE_S)
+                return arrival + PATIENCE_S + max(extra, 0.0)
+        return None
 
     def windows(self, now: float) -> Iterator[Window]:
         if self._last_row is None and self._buffers:
             self._last_row = self._first_row_after(-math.inf)
         while self._last_row is not None and (deadline := self.deadline()) is not None:
             end = self._last_row / self._shape.rate
-            lagging = {name for name in self._awaited if self._buffers[name].times[-1] < end - SLACK_S}
+            lagging = self._lagging(end - SLACK_S)
             if lagging and now < deadline:
                 return
             # A stream that ran out the wait is not waited for again until it sends something.
-            self._awaited -= lagging
+            for name in lagging:
+                del self._awaited[name]
             window = self._cut(self._last_row)
             self._last_row += self._shape.hop
             if not window.present:
@@ -70,6 +80,9 @@ class Aligner:
             self._forget_before(end)
             if window.present:
                 yield window
+
+    def _lagging(self, time: float) -> list[str]:
+        return [name for name in self._awaited if self._buffers[name].times[-1] < time]
 
     def _first_row_after(self, time: float) -> int:
         """Where the first window can end that starts with a sample later than `time`."""

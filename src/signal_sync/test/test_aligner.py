@@ -99,6 +99,18 @@ def test_a_stream_that_lags_a_lot_counts_as_absent():
     assert all(EMG not in window.present for _, window in live(all_streams(), {EMG: 0.5})[:20])
 
 
+def test_a_backlog_that_comes_sample_by_sample_is_waited_for():
+    streams, aligner, windows = all_streams(1.5).streams, Aligner(SHAPE), []
+    aligner.add(IMU, streams[IMU][:25], 0.0)
+    aligner.add(EMG, streams[EMG][:100], 0.0)
+    aligner.add(EMG, streams[EMG][100:], 1.0)
+    for sample in range(25, 75):
+        now = 1 + (sample - 25) * 0.004
+        aligner.add(IMU, streams[IMU][sample : sample + 1], now)
+        windows += aligner.windows(now)
+    assert [window.present for window in windows] == [{EMG, IMU}] * 14
+
+
 def test_a_long_gap_is_skipped():
     emg = joined([counting(EMG_CHANNELS, 200.0, 1), counting(EMG_CHANNELS, 200.0, 1, start=1e6)])
     times = np.array([window.time for window in cut(Recording({EMG: emg}))])
