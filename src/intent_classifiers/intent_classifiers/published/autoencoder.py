@@ -66,7 +66,15 @@ def fit(job: Job, montage: Montage, attentive: Sequence[Frame]) -> Fitted:
     samples = scaling(raw)
     with pytorch.seeded(job.seed):
         network = architectures.autoencoder(samples.shape[1])
-        pytorch.train(network, samples, samples, torch.nn.L1Loss(), epochs=job.epochs or EPOCHS, batch=BATCH)
+        pytorch.train(
+            network,
+            samples,
+            samples,
+            torch.nn.L1Loss(),
+            epochs=job.epochs or EPOCHS,
+            batch=BATCH,
+            progress=lambda share: job.progress(f"learning {len(samples):,} attentive samples", share),
+        )
         errors = _errors(samples, pytorch.predict(network, samples))
         exported = pytorch.export(network, samples)
     settings = Settings(scaling, float(errors.mean()), max(float(errors.std()), SMALLEST_DEVIATION))
