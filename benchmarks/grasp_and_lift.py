@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from statistics import fmean
 
@@ -29,10 +30,16 @@ def measured(name: str, *command: object) -> None:
     print(f"{name}: {elapsed:.1f} s, {busy:.1f} s of processor time, {usage.ru_maxrss / 1024:.0f} MB")
 
 
+def written(folder: Path, number: int, seconds: float, shuffled: bool) -> Path:
+    """In another process, since a child's peak memory starts from its parent's."""
+    with ProcessPoolExecutor(1) as worker:
+        return worker.submit(write_series, folder, number, seconds, shuffled).result()
+
+
 def main(folder: Path) -> None:
-    test = write_series(folder, 1, TEST_S)
+    test = written(folder, 1, TEST_S, shuffled=False)
     for number, (kind, seconds) in enumerate(SECONDS.items(), 2):
-        series, profile = write_series(folder, number, seconds, kind == "shuffled"), folder / kind
+        series, profile = written(folder, number, seconds, kind == "shuffled"), folder / kind
         measured(f"{kind}, training", *HEED, "train", series, "--event-model", "default", "--out", profile)
         events = json.loads(subprocess.check_output([*HEED, "evaluate", profile, test, "--json"]))["events"]
         aucs = [figures["auc"] for figures in events.values()]

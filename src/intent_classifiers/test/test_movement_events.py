@@ -185,7 +185,7 @@ def test_scores_set_an_event_against_all_other_time():
 
 @pytest.mark.parametrize(("channels", "rate"), [(("Cz",), 60), (("a", "b", "c", "d"), 250)])
 def test_any_montage_and_any_label_will_do(tmp_path, channels, rate):
-    odd = '=sum(1,"ä")'
+    odd = '=sum(1,"ä\u200c")'
     labels = (*every(20, odd), Label(0, 20, "always"), Label(18, 19, "late"))
     recording = noise(20, *labels, channels=channels, rate=rate)
     profile = train(recording, tmp_path)
@@ -232,7 +232,7 @@ def test_another_headset_is_refused(profile, learnt, tmp_path):
     ("edit", "cause"),
     [
         ({"labels": ["a", "a"]}, "name each event once"),
-        ({"labels": ["a\nb"]}, "printable"),
+        ({"labels": ["a\nb"]}, "no control characters"),
         ({"labels": ["a"]}, "does not give the 1 probabilities"),
         ({"model": "cnn"}, "does not fit its profile"),
         ({"model": "forrest"}, "Did you mean 'forest'"),

@@ -30,7 +30,8 @@ class Examples:
     def of(
         cls, recordings: Sequence[Recording], montage: Montage, features: Features, labels: Sequence[str]
     ) -> "Examples":
-        inputs, events = [], []
+        inputs: list[NDArray] = []
+        events = []
         for recording in recordings:
             rows = dict(_inputs(recording, montage, features))
             inputs += rows.values()
@@ -45,7 +46,7 @@ class Examples:
     @property
     def varying(self) -> NDArray[np.bool_]:
         """The events that both happen and do not."""
-        return self.events.any(axis=0) & ~self.events.all(axis=0)
+        return np.logical_and(self.events.any(axis=0), ~self.events.all(axis=0))
 
     @property
     def samples(self) -> NDArray[np.float32]:

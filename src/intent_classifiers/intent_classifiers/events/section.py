@@ -1,5 +1,6 @@
 """The events part of profile.json."""
 
+import unicodedata
 from dataclasses import dataclass
 
 from intent_classifiers.eeg.montage import Montage
@@ -21,6 +22,6 @@ class EventsSection(Section):
     def problem(self) -> str:
         if not self.labels or len(set(self.labels)) < len(self.labels):
             return "'labels' must name each event once."
-        if not all(map(str.isprintable, self.labels)):
-            return "'labels' must be printable text."
+        if "Cc" in map(unicodedata.category, "".join(self.labels)):
+            return "'labels' must have no control characters."
         return "" if self.montage.floors else "the montage has no electrode."

@@ -25,7 +25,7 @@ WAVE_UV = 50.0  # a slow wave beyond this is compressed, or blinks would outweig
 class Views:
     def __init__(self, montage: Montage) -> None:
         self._native_rate, self._rate = montage.rate, montage.rate / stride(montage.rate)
-        everywhere = np.arange(len(montage.floors))
+        everywhere: NDArray = np.arange(len(montage.floors))
         motor = np.flatnonzero([bool(re.fullmatch(MOTOR, name.lower())) for name in montage.floors])
         places = [(MU_HZ, everywhere), (BETA_HZ, everywhere)]
         if FEWEST_MOTOR <= len(motor) < len(everywhere):

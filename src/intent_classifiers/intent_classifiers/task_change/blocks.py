@@ -24,6 +24,8 @@ class Block:
 
 
 class Cutter:
+    _start: float
+    _uncut: int  # samples since then
     _times: NDArray[np.float64]
     _samples: NDArray[np.float64]
     _good: NDArray[np.bool_]
@@ -40,10 +42,11 @@ class Cutter:
         if (end := self._end(first, frame)) is None:
             return None
         start, self._start, self._uncut = self._start, float(self._times[end - 1]), len(self._times) - end
-        return Block(start, self._start, end - first, self._samples[:end], self._good[first:end].all(axis=0))
+        throughout = np.logical_and.reduce(self._good[first:end])
+        return Block(start, self._start, end - first, self._samples[:end], throughout)
 
     def forget(self) -> None:
-        self._uncut = 0  # samples since the last block
+        self._uncut = 0
         self._times = np.empty(0)
 
     def _end(self, first: int, frame: Frame) -> int | None:
