@@ -48,7 +48,7 @@ def measure(person: Path) -> dict[str, float]:
     def following(take: NDArray) -> NDArray:
         """After each run of the attentive take's blocks, the block at the same place in this take."""
         places = range(RECENT, len(attentive))
-        return np.array([distance(take[at % len(take)], attentive[at - RECENT : at]) for at in places])
+        return np.array([distance(take[at % len(take)], list(attentive[at - RECENT : at])) for at in places])
 
     same, second, control = following(attentive), following(dual), following(other)
     return {

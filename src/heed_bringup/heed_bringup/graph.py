@@ -79,6 +79,8 @@ def player_nodes(rig: Rig, crew: Crew) -> Iterator[NodeSpec]:
     if not rig.recording:
         return
     needed = [CLASSIFIERS[part][1] for part in crew.parts if part not in ADVISORY_PARTS]
+    if "gesture" in crew.parts:
+        needed.append("sync/window")
     playing = {name: getattr(rig, name) for name in PLAYER_ARGUMENTS}
     playing["stamp_step"] = crew.profile.manifest.window.period
     playing["wait_for"] = ",".join([*needed, "cmd_vel", "tello/status"])

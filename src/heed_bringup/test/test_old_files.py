@@ -1,5 +1,10 @@
-"""A bag recorded by Heed 0.1: three seconds of the simulated pilot flying up. It must work for ever."""
+"""Made by Heed 0.1 from the simulated pilot: a profile, and a bag of three seconds of flying up.
 
+They must work for ever.
+"""
+
+import csv
+import io
 import time
 from dataclasses import replace
 from pathlib import Path
@@ -11,8 +16,10 @@ from heed_node.testing.waiting import wait_until
 from heed_recordings.bags.contact import read_contact
 from heed_recordings.bags.reader import open_bag
 from heed_recordings.sources import read_recording
+from intent_classifiers.profile import Profile
 
 BAG = Path(__file__).parent / "fixtures" / "flight-0.1.bag"
+PROFILE = BAG.with_name("profile-0.1")
 CLOCK_PERIOD_S = 0.025  # as `ros2 bag play --clock`
 
 
@@ -30,15 +37,25 @@ def test_the_bag_opens_with_its_signals_labels_and_decisions():
         assert {entry.message.command for entry in bag.messages(bag.find("supervisor/state"))} == {"", "up"}
 
 
-def test_the_bag_and_its_folder_give_the_same_timeline(tmp_path, capsys):
-    from heed_bringup.simulated_profile import simulated_profile
+def test_the_profile_opens_whole_and_decides_as_it_did(capsys):
+    manifest = Profile.load(PROFILE).manifest
+    assert manifest.simulated
+    assert manifest.sections.keys() == {"gesture", "distraction", "concentration", "task_change"}
 
+    assert main(["predict", str(PROFILE), str(BAG)]) == 0
+    rows = list(csv.DictReader(io.StringIO(capsys.readouterr().out)))
+    assert [row["gesture"] for row in rows] == ["hover"] * 13 + ["unknown"] * 4 + ["up"] * 14 + ["hover"] * 3
+    last = rows[-1]
+    assert (last["distracted"], last["concentrating"], last["task_change"]) == ("0", "0", "0")
+    assert float(last["distraction"]) == pytest.approx(0.143, abs=0.002)
+
+
+def test_the_bag_and_its_folder_give_the_same_timeline(tmp_path, capsys):
     assert main(["convert", str(BAG), str(tmp_path / "folder")]) == 0
     timelines = []
     for recording in (BAG, tmp_path / "folder"):
-        profile = simulated_profile()
         capsys.readouterr()
-        assert main(["predict", str(profile), str(recording)]) == 0
+        assert main(["predict", str(PROFILE), str(recording)]) == 0
         timelines.append(capsys.readouterr().out)
 
     assert timelines[0] == timelines[1]
@@ -77,7 +94,6 @@ def test_the_whole_bag_played_with_a_clock_drives_the_graph_without_doubling_its
     from heed_bringup.graph import flight_graph
     from heed_bringup.rig import REPLAY
     from heed_bringup.runner import Runner
-    from heed_bringup.simulated_profile import simulated_profile
 
     gestures = probe.collect(Gesture, "/replay/intent/gesture")
     attention = probe.collect(Distraction, "/replay/intent/distraction")
@@ -88,7 +104,7 @@ def test_the_whole_bag_played_with_a_clock_drives_the_graph_without_doubling_its
         return any(g.gesture == "up" for g in gestures) and any(not a.fault for a in attention)
 
     with Runner() as runner:
-        runner.start(flight_graph(replace(REPLAY, profile=str(simulated_profile()), cockpit=False)))
+        runner.start(flight_graph(replace(REPLAY, profile=str(PROFILE), cockpit=False)))
         wait_until(decided_afresh, "the gesture and attention to be judged", timeout=120)
         wait_until(lambda: probe.node.count_subscribers("/replay/intent/gesture") > 1, "the supervisor")
 

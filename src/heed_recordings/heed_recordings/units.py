@@ -36,7 +36,7 @@ def warn_if_in_volts(eeg: Stream, where: object) -> None:
 
 def in_si(imu: Stream, where: object) -> Stream:
     """Many Myo drivers put g and deg/s where m/s^2 and rad/s belong. The values give them away."""
-    finite = imu[np.isfinite(imu.values).all(axis=1)]
+    finite = imu[np.flatnonzero(np.isfinite(imu.values).all(axis=1))]
     if not finite:
         return imu
     in_g = ONE_G[0] < float(np.median(_size(finite.values[:, ACCELERATION]))) < ONE_G[1]

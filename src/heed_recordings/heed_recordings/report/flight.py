@@ -119,7 +119,7 @@ def _flight(recording: Recording, recorded: Rows, replayed: bool) -> Flight:
         states=spans_of(row[:4] for row in rows[STATE]),
         decisions=_decisions(rows),
         velocity=series(rows["cmd_vel"], "forward", "left", "up", "turn"),
-        path=path[known],
+        path=path[np.flatnonzero(known)],
         path_times=np.array([row[0] for row in recorded[poses]])[known],
         gaze=series([(time, x, y) for time, _, x, y in rows["gaze/point"]], "x", "y"),
         blocks=[

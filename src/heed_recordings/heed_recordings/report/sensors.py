@@ -41,7 +41,9 @@ def _examine(name: str, stream: Stream, end: float) -> Sensor:
         "gap": [(times[gap], times[gap + 1]) for gap in gaps]
         + ([(times[-1], end)] if end - times[-1] > EARLY_END_S else []),
         "frozen": [(first, last) for first, last in _runs(times, same) if last - first >= FROZEN_S],
-        "not_finite": [(a, b + 1 / stream.rate) for a, b in _runs(times, ~np.isfinite(values).all(axis=1))],
+        "not_finite": [
+            (a, b + 1 / stream.rate) for a, b in _runs(times, np.sum(~np.isfinite(values), axis=1) > 0)
+        ],
     }
     troubles, findings = [], []
     for cause, found in stretches.items():

@@ -58,7 +58,7 @@ def course_figures(measures: Measures) -> dict[str, str]:
 def moved_while_distracted(flight: Flight) -> float:
     """From cmd_vel and the detector's own messages, rather than from the supervisor's account of itself."""
     velocity = flight.velocity
-    moving = zip(velocity.times.tolist(), velocity.values.any(axis=1).tolist(), strict=True)
+    moving = zip(velocity.times.tolist(), map(any, velocity.values.tolist()), strict=True)
     moves = spans_of((time, "moving" if moves else "", "", "") for time, moves in moving)
     steered = [span for span in flight.states if span.name not in NOT_THE_PILOTS]
     overlaps = common(common(moves, flight.decisions.distractions), steered)
