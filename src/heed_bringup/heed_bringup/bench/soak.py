@@ -12,6 +12,7 @@ import dataclasses
 import itertools
 import json
 import math
+import os
 import sys
 import time
 from collections.abc import Iterable, Iterator
@@ -107,6 +108,8 @@ def _soak(minutes: float) -> Endurance:
     def on_gesture(gesture: Gesture) -> None:
         if not gesture.fault:
             judged.append(to_seconds(gesture.header.stamp))
+        elif judged:
+            print(f"{time.strftime('%X')} {gesture.fault} (load {os.getloadavg()[0]:.1f})", file=sys.stderr)
 
     with testbed(Rig(cockpit=False)) as bed:
         bed.probe.watch(Gesture, "intent/gesture", on_gesture)
@@ -130,9 +133,11 @@ def _soak(minutes: float) -> Endurance:
             "rss_growth_percent": round(growth, 2),
         }
 
+    windows, lost = count_windows(judged, started, ended, period)
     return Endurance(
         minutes,
-        *count_windows(judged, started, ended, period),
+        windows,
+        lost,
         len(pilot.obeyed),
         sum(pilot.obeyed),
         pilot.batteries,

@@ -28,34 +28,26 @@ DIAGNOSIS_S = 3.0
 class Stage:
     def __init__(self, bed: Testbed, setup: Setup) -> None:
         self.bed = bed
+        self.spent = False  # by a fault that cannot be mended
         self._relay = Relay(bed.probe, setup.tapped) if setup.tapped else None
         self._clock = SettableClock(bed.scratch) if setup.own_clock else None
         self._radio = bed.probe.node.create_publisher(String, "sim/fault", qos.STREAM)
-        self._dead: set[tuple[str, bytes]] = set()
         if setup.short_budget:
             bed.configure("flight_supervisor", hover_budget=SHORT_BUDGET_S)
-        self._start(*bed.specs)
-
-    def _start(self, *names: str) -> None:
-        for name in names:
+        for name in bed.specs:
             # The simulator keeps the true time, since its log is the evidence.
             environment = self._clock.environment if self._clock and name != "tello_sim" else {}
             remappings = self._relay.remappings if self._relay and name == self._relay.source else {}
-            self.bed.start(name, environment=environment, remappings=remappings)
+            bed.start(name, environment=environment, remappings=remappings)
 
     def await_nodes(self) -> None:
         """A node that is still starting is not yet there to be broken."""
 
         def missing() -> set[str]:
-            return self.bed.specs.keys() - {name for name, _ in self._nodes() - self._dead}
+            return self.bed.specs.keys() - set(self.bed.probe.node.get_node_names())
 
         if not self.bed.wait(PATIENCE_S, until=lambda: not missing()):
             raise HeedError(f"{', '.join(sorted(missing()))} did not start.")
-
-    def _nodes(self) -> set[tuple[str, bytes]]:
-        """Each node's name and identity. DDS goes on listing a killed one for a while."""
-        logs = self.bed.probe.node.get_publishers_info_by_topic("/rosout")
-        return {(log.node_name, bytes(log.endpoint_gid)) for log in logs}
 
     @contextmanager
     def stream(self, fault: str) -> Iterator[None]:
@@ -68,7 +60,7 @@ class Stage:
     def killed(self, name: str) -> Iterator[None]:
         self.bed.process(name).kill()
         yield
-        self._restart(name)
+        self.spent = True
 
     @contextmanager
     def frozen(self, name: str) -> Iterator[None]:
@@ -115,12 +107,7 @@ class Stage:
 
         if not self.bed.wait(DIAGNOSIS_S, until=noticed):
             raise HeedError(f"the {name} did not report the full disk.")
-        self._restart(name)
-
-    def _restart(self, name: str) -> None:
-        self._dead |= {node for node in self._nodes() if node[0] == name}
-        self.bed.stop(name)
-        self._start(name)
+        self.spent = True
 
 
 INJECTIONS: dict[str, Callable[[Stage, str], AbstractContextManager[None]]] = {

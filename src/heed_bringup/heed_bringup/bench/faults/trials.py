@@ -28,8 +28,8 @@ def try_cases(cases: Sequence[Case]) -> Iterator[Outcome]:
                 while waiting:
                     outcome = _try(stage, waiting.popleft())
                     yield outcome
-                    if not outcome.passed:
-                        break  # whatever went wrong must not carry over
+                    if stage.spent or not outcome.passed:
+                        break  # nothing may carry over to the next case
 
 
 def fly(bed: Testbed, case: Case, fault: AbstractContextManager[None]) -> Outcome:

@@ -45,7 +45,7 @@ def judge(case: Case, trial: Trial) -> Outcome:
     stop = _final_stop(after) if case.expected in (Expected.LANDS, Expected.STOPS) else None
     land = next((d.time for d in trial.received if d.command == "land" and d.time > trial.injected), None)
     stop_s, land_s = (None if at is None else round(max(at - reachable, 0.0), 3) for at in (stop, land))
-    if not before or before[-1].movements != {trial.movement}:
+    if not before or before[-1].movements != frozenset({trial.movement}):
         problem = "the drone was not moving when the fault began"
     elif strays := frozenset().union(*(d.movements or () for d in after)) - {trial.movement}:
         problem = f"it was sent {', '.join(sorted(strays))}, which the pilot never asked for"
