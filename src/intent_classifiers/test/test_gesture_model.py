@@ -153,7 +153,7 @@ def looping(stream, _rng):
 
 
 def thinned(stream, _rng):
-    return stream[stream.times // 0.02 % 4 == 0]
+    return stream[np.arange(len(stream)) // round(0.02 * stream.rate) % 4 == 0]
 
 
 def random_bytes(stream, rng):

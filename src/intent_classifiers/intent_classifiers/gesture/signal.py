@@ -51,7 +51,7 @@ def _loss(muscle: Stream, window: Window) -> str:
 
 def _motion_problem(rows: NDArray[np.float32], rate: float) -> str:
     older, newer = rows[:-1], rows[1:]
-    if 1 + np.count_nonzero((older != newer).any(axis=1)) < min(SLOWEST_IMU / rate, 0.5) * len(rows):
+    if np.count_nonzero((older != newer).any(axis=1)) < min(SLOWEST_IMU / rate, 0.5) * len(newer):
         return "losing samples"
     agreement = np.abs((older[:, :4] * newer[:, :4]).sum(axis=1))
     # All zeros is an IMU that gives no orientation.
