@@ -58,7 +58,7 @@ class TelloBridge(HeedNode):
         started = now = time.monotonic()
         if self._flight.state:
             self._flight.land(now)
-        while self._flight.phase is not Phase.LANDED:
+        while not self._may_leave(now):
             if now - started > (
                 LONGEST_EXIT_S if self._flight.connection.connected(now) else UNREACHABLE_EXIT_S
             ):
@@ -71,6 +71,11 @@ class TelloBridge(HeedNode):
         self._statuses.wait_for_all_acked(Duration(seconds=LAST_STATUS_S))
         self._video.close()
         self._bridge.close()
+
+    def _may_leave(self, now: float) -> bool:
+        """The guardian is told of a landing only once it is sure, and would take over if it were not."""
+        unheard = self._flight.phase is Phase.LANDED and not self._flight.connection.connected(now)
+        return unheard or self._flight.surely_landed(now)
 
     def _steer(self, message: TwistStamped) -> None:
         clock = time.time() if self._settings.wall_clock_only else self.now()
