@@ -91,7 +91,7 @@ def test_a_flight_from_arming_to_ctrl_c(probe, start_node, tmp_path):
         return [line.split(",")[1] for line in log.read_text().splitlines() if "," in line]
 
     stage.gesture("hover")
-    stage.shows(failed_checks=["streams"])
+    stage.shows(failed_checks=["streams"], detail="Attention: nothing received.")
     assert "Attention: nothing received" in stage.call("arm").message
     stage.send("intent/distraction", Distraction())
     stage.shows(reason="not_armed")
