@@ -176,7 +176,8 @@ def test_a_signal_that_only_looks_alive_is_a_fault(profile, name, spoil, fault):
     stream = joined([stream.between(-1, 3), spoil(stream.between(3, 9), np.random.default_rng(0))])
 
     judgements = judged(profile, replace(recording, streams={**recording.streams, name: stream}))
-    assert {fault in j.fault for time, j in judgements if 3.3 < time < 5} == {True}
+    assert [(time, j.fault) for time, j in judgements if 3.3 < time < 5 and fault not in j.fault] == []
+    assert judgements[-1][0] > 4.5
 
 
 def test_a_pose_held_through_a_dropout_never_passes_for_rest(profile):

@@ -92,7 +92,9 @@ class Rehearsal:
             "steady work": (self._steady_work, self._flicks),
         }
         makers = [make for make, _ in kinds.values()]
-        shares = np.array([SHARES[kind] * bool(material) for kind, (_, material) in kinds.items()])
+        # Near misses would crowd out the gestures of a large vocabulary, so each gets a share.
+        weights = SHARES | {"gesture": max(SHARES["gesture"], len({r.gesture for r in self._gestures}))}
+        shares = np.array([weights[kind] * bool(material) for kind, (_, material) in kinds.items()])
         passages: list[Passage] = []
         while length > 0:
             passage = makers[self._rng.choice(len(makers), p=shares / shares.sum())]()
