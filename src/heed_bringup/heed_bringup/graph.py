@@ -6,7 +6,7 @@ from pathlib import Path
 
 from heed_bringup import parameter_file
 from heed_bringup.crew import ADVISORY_PARTS, CLASSIFIERS, Crew, profile_folder
-from heed_bringup.node_spec import Graph, NodeSpec, Role, StopOrder
+from heed_bringup.node_spec import ONE_THREAD, Graph, NodeSpec, Role, StopOrder
 from heed_bringup.rig import HANDS_FREE, REAL, SIM, TRUTHS, Rig
 from heed_bringup.viewers import viewer_nodes
 from heed_cockpit.pilots import gaze_calibration
@@ -14,8 +14,6 @@ from heed_node.errors import HeedError
 from heed_node.files import is_vacant
 from heed_node.network import free_port
 
-# Numerical libraries would each start a thread for every core, in every node.
-ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 PORTS = ("command_port", "state_port", "video_port")
 LINK = ("host", *PORTS)
 BAG_INPUTS = ("myo/emg", "myo/imu", "emotiv/eeg", "emotiv/contact", "gaze/point")
@@ -83,7 +81,7 @@ def player_nodes(rig: Rig, crew: Crew) -> Iterator[NodeSpec]:
         needed.append("sync/window")
     playing = {name: getattr(rig, name) for name in PLAYER_ARGUMENTS}
     playing["stamp_step"] = crew.profile.manifest.window.period
-    playing["wait_for"] = ",".join([*needed, "cmd_vel", "tello/status"])
+    playing |= {"wait_for": ",".join([*needed, "cmd_vel"]), "wait_for_drone": True}
     yield NodeSpec("heed_recordings", "player", playing, role=Role.LEADING)
 
 

@@ -38,5 +38,7 @@ class Graph:
     remappings: Mapping[str, str] = field(default_factory=dict)
 
 
+# Numerical libraries would each start a thread for every core, in every node.
+ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 # When an essential node dies, the guardian and the bridge get this long to act before all stop.
 FAILURE_GRACE_S = 2.0

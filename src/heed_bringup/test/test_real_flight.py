@@ -43,7 +43,8 @@ def test_a_recorded_flight_is_obeyed_and_predict_gives_the_graphs_decisions(
     origins = probe.collect(Float64, "player/origin", qos.STATE)
 
     run_heed("train", person / "calibrate", "--out", profile)
-    run_heed("replay", flight, "--profile", profile, "--drone-log", log_file, "--no-cockpit")
+    _, told = run_heed("replay", flight, "--profile", profile, "--drone-log", log_file, "--no-cockpit")
+    print(told)  # shown if the test fails
 
     log, labels = DroneLog.read(log_file), read_recording(person / "flight").labels
     toggles = [label for label in labels if label.name == TAKEOFF_LAND]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
-from gesture_msgs.msg import Contact
+from gesture_msgs.msg import Contact, SupervisorState
 from rclpy.clock import Clock, ClockType
 from rosgraph_msgs.msg import Clock as ClockMessage
 from std_msgs.msg import Float64
@@ -27,7 +27,7 @@ from signal_sync.window import WindowShape
 
 CHUNK_S = 0.02
 MOST_AT_ONCE_S = 0.2  # after a stall, more than this would overflow the subscribers' queues
-SETTLING_S = 0.5  # a subscriber may learn of a publisher later than the publisher of it
+SETTLING_S = 1.0  # a subscriber may learn of a publisher later than the publisher of it
 # For the last samples to pass through the graph. DDS would take 3 s to confirm that they have arrived.
 DRAINING_S = 0.5
 
@@ -46,6 +46,7 @@ class Settings:
         WindowShape().period, "Stamps are shifted by a multiple of this, in seconds.", within=(1e-4, 100)
     )
     wait_for: str = setting("", "Comma-separated topics that need a publisher and a subscriber first.")
+    wait_for_drone: bool = setting(False, "Also wait until the supervisor has a link to the drone.")
 
 
 class Player(HeedNode):
@@ -59,6 +60,7 @@ class Player(HeedNode):
             loop=settings.loop,
         )
         self._awaited = [topic.strip() for topic in settings.wait_for.split(",") if topic.strip()]
+        self._drone_awaited = settings.wait_for_drone
         self._phase: Callable[[float], None] = self._wait
         self._phase_began = self._ticked = time.monotonic()
         self._simulated_time = time.time()
@@ -69,6 +71,8 @@ class Player(HeedNode):
         self._sensors = SensorPublishers(self, self._playback.streams.keys() - {CONTACT})
         if CONTACT in self._playback.streams:
             self._contact = self.create_publisher(Contact, CONTACT_TOPIC, qos.STREAM)
+        if settings.wait_for_drone:
+            self.create_subscription(SupervisorState, "supervisor/state", self._on_state, qos.STATE)
         steady = Clock(clock_type=ClockType.STEADY_TIME)
         self.create_timer(CHUNK_S / max(settings.rate, 1), self._tick, clock=steady)
 
@@ -93,7 +97,12 @@ class Player(HeedNode):
             self._origin.publish(Float64(data=self._playback.origin))
             self._enter(self._play)
 
+    def _on_state(self, state: SupervisorState) -> None:
+        self._drone_awaited &= "drone_link" in state.failed_checks
+
     def _graph_is_ready(self) -> bool:
+        if self._drone_awaited:
+            return False
         topics = map(self.resolve_topic_name, self._awaited)
         return all(self.count_publishers(topic) and self._has_consumer(topic) for topic in topics)
 
