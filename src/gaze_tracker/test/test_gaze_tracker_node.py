@@ -55,8 +55,8 @@ def test_tracks_a_video_file_and_is_lost_at_its_end(probe, start_node, eye_pictu
     from gesture_msgs.msg import GazePoint
 
     video = cv2.VideoWriter(str(tmp_path / "eye.avi"), cv2.VideoWriter.fourcc(*"MJPG"), 30, (160, 96), False)
-    for frame in range(90):
-        video.write(eye_picture(30 + frame, 48))
+    for frame in range(180):  # it rests at the end, as the video plays on while the probe connects
+        video.write(eye_picture(30 + min(frame, 88 + frame % 2), 48))
     video.release()
     points = probe.collect(GazePoint, "gaze/point")
     start_node("gaze_tracker", "gaze_tracker", source=tmp_path / "eye.avi")

@@ -36,7 +36,7 @@ ROSDEP_KEYS = {
 NOT_IMPORTED = {"python3-pytest-timeout", "ros2launch", "rosidl_default_runtime"}
 # rosdep has no key for these, or they are an optional extra. docs/install.md says how to get them.
 FROM_PIP = {
-    *("av", "djitellopy", "edfio", "onnx", "pyriemann", "pywt", "skl2onnx", "threadpoolctl", "torch"),
+    *("av", "djitellopy", "edfio", "onnx", "pywt", "skl2onnx", "threadpoolctl", "torch"),
     *("dbus_fast", "mcap", "playwright"),
 }
 

@@ -6,10 +6,12 @@ import subprocess
 import sys
 from pathlib import Path
 
+from heed_bringup.node_spec import ONE_THREAD
 from heed_node.errors import HeedError
 
 EXAMPLE = "heed test src/flight_supervisor -k distracted"
-WORKERS = "2"  # graph tests mostly wait; more at once would starve each other on two cores
+# One worker computes and two fly graphs, which mostly wait. More would starve two cores.
+PARALLEL = ("--numprocesses", "3", "--dist", "loadgroup", "--no-loadscope-reorder")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,6 +22,7 @@ def run(arguments: argparse.Namespace) -> int:
     if "HEED_CHECKOUT" not in os.environ:
         raise HeedError("the tests live with the sources. Run ./heed test in a checkout, or `colcon test`.")
     checkout = Path(os.environ["HEED_CHECKOUT"])
+    os.environ.update(ONE_THREAD)
     if arguments.pytest:
         return subprocess.call([sys.executable, "-m", "pytest", *arguments.pytest])
     packages = [
@@ -29,7 +32,7 @@ def run(arguments: argparse.Namespace) -> int:
         "ruff check": ["ruff", "check", "."],
         "ruff format": ["ruff", "format", "--check", "."],
         "mypy": ["mypy", *sorted(packages), "bootstrap", "benchmarks"],
-        "pytest": ["pytest", "--numprocesses", WORKERS, "--dist", "loadfile", "--quiet"],
+        "pytest": ["pytest", *PARALLEL, "--quiet"],
     }
     failed = [
         name

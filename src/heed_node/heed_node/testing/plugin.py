@@ -31,6 +31,17 @@ def pytest_configure(config: pytest.Config) -> None:
         settings.load_profile("heed")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(config: pytest.Config, items: list[pytest.Item]) -> None:
+    """Run in parallel, files without a graph share one worker, so real-time tests keep a core."""
+    if not config.pluginmanager.hasplugin("xdist"):
+        return
+    real_time = {item.path for item in items if item.get_closest_marker("graph")}
+    items.sort(key=lambda item: item.path in real_time)
+    for item in items:
+        item.add_marker(pytest.mark.xdist_group(item.path.stem if item.path in real_time else "logic"))
+
+
 def pytest_runtest_setup(item: pytest.Item) -> None:
     if item.get_closest_marker("graph") and not importlib.util.find_spec("rclpy"):
         pytest.skip("GRAPH TEST NOT RUN: rclpy is not installed")
