@@ -55,7 +55,9 @@ def test_from_no_profile_through_calibration_to_a_flight_with_a_distraction(page
     see(page, "state", "Disarmed")
     page.locator("#arm.primary").click()
     see(page, "state", "Ready")
-    page.keyboard.press("t")
+    while page.inner_text("#state") == "Ready":  # a take-off is refused while any input stutters
+        page.keyboard.press("t")
+        page.wait_for_timeout(1000)
     see(page, "state", "Hovering")
     page.locator("#camera:not([data-stale])").wait_for()
     while (
