@@ -239,13 +239,21 @@ def test_a_fault_can_be_switched_on_and_off_by_topic(field, probe):
         wait_until(lambda c=connected: field.statuses[-1].connected == c, fault)
 
 
-def test_transforms(field, probe):
-    from heed_node import qos
+def test_transforms_are_published_where_tf2_is_installed_and_odometry_everywhere(field, probe):
+    from nav_msgs.msg import Odometry
 
-    message = pytest.importorskip("tf2_msgs.msg", reason="tf2_msgs is not installed").TFMessage
-    moving, fixed = probe.collect(message, "/tf"), probe.collect(message, "/tf_static", qos.STATE)
+    from heed_node import qos
+    from tello_bridge.publishers import TFMessage
+
+    odometry = probe.collect(Odometry, "tello/odom")
     field.start_drone()
     field.start("tello_bridge")
+    first = wait_until(lambda: odometry, "odometry")[0]
+    assert (first.header.frame_id, first.child_frame_id) == ("odom", "base_link")
+    if TFMessage is None:
+        assert probe.node.count_publishers("/tf") == 0
+        return
+    moving, fixed = probe.collect(TFMessage, "/tf"), probe.collect(TFMessage, "/tf_static", qos.STATE)
     wait_until(lambda: moving and fixed, "both kinds of transform")
     assert [(t.header.frame_id, t.child_frame_id) for t in (*moving[0].transforms, *fixed[0].transforms)] == [
         ("odom", "base_link"),
