@@ -10,7 +10,7 @@ from bootstrap.workspace import PYTHON, Workspace, digest, say
 
 # Python packages are installed as links, so only these files call for a new build.
 PYTHON_BUILD_INPUTS = ("package.xml", "setup.py", "setup.cfg")
-LINKED_DATA = ("config/*", "rviz/*", "rqt/*", "udev/*", "launch/*.launch.py")
+LINKED_DATA = ("rviz/*", "rqt/*", "udev/*", "launch/*.launch.py")
 
 
 def ensure(workspace: Workspace) -> None:

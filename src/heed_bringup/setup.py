@@ -15,7 +15,7 @@ setup(
         (f"share/{PACKAGE}", ["package.xml"]),
         *(
             (f"share/{PACKAGE}/{folder}", sorted(str(path) for path in Path(folder).glob("*.*")))
-            for folder in ("launch", "config", "rviz", "rqt")
+            for folder in ("launch", "rviz", "rqt")
         ),
     ],
     extras_require={"test": ["pytest"]},
