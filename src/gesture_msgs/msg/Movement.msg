@@ -2,4 +2,5 @@
 
 std_msgs/Header header  # stamp: the newest sample that was judged
 string[] labels
-float32[] probabilities
+float32[] probabilities  # one for each label; none during a fault
+string fault             # why nothing could be judged; empty when all is well

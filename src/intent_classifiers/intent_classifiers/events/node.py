@@ -18,6 +18,7 @@ def _message(verdict: Verdict) -> Movement:
         header=header(verdict.time),
         labels=list(verdict.probabilities),
         probabilities=list(verdict.probabilities.values()),
+        fault=verdict.fault,
     )
 
 
