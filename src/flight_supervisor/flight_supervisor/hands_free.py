@@ -4,9 +4,9 @@ import math
 
 from flight_supervisor.inputs import Eye, Gaze, Inputs
 from flight_supervisor.intent import Intent, full_stick
-from flight_supervisor.regions import CENTRE, CORNER, MOVES, TARGETS, region_at
 from flight_supervisor.settings import DWELL, Settings
 from flight_supervisor.timing import Streak
+from heed_node.regions import CENTRE, CORNER, MOVES, TARGETS, region_at
 from heed_node.vocabulary import HOVER, TAKEOFF_LAND
 
 SETTLE_S = 0.4  # a searching glance is shorter

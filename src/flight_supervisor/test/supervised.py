@@ -6,8 +6,8 @@ from flight_supervisor.decision import STILL, Order, State
 from flight_supervisor.feeds import Feeds
 from flight_supervisor.inputs import Arm, Attention, Attitude, Drone, Eye, Gaze, Phase, Pose
 from flight_supervisor.policy import Policy
-from flight_supervisor.regions import TARGETS
 from flight_supervisor.settings import Settings
+from heed_node.regions import TARGETS
 
 TICK_S = 0.05
 TAKEOFF_S, LANDING_S = 4.0, 2.5  # as the simulator's

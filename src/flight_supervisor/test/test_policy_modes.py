@@ -7,8 +7,8 @@ from supervised import Scene, said
 
 from flight_supervisor.decision import STILL, Order, State
 from flight_supervisor.inputs import Eye, Gaze
-from flight_supervisor.regions import MOVES, TARGETS, region_at
 from flight_supervisor.tilt import attitude_of
+from heed_node.regions import MOVES, TARGETS, region_at
 
 
 def tilting(**settings):

@@ -18,7 +18,7 @@ from flight_supervisor import doubts, feed, flight, gate, intent
 from flight_supervisor.decision import STILL, Order, Velocity
 from flight_supervisor.inputs import Attention, Eye, Phase
 from flight_supervisor.policy import Policy
-from flight_supervisor.regions import TARGETS
+from heed_node.regions import TARGETS
 from heed_node.vocabulary import MOVEMENTS, UNKNOWN, VOCABULARY
 
 NEEDED = {

@@ -43,5 +43,5 @@ def test_a_bad_file_is_refused_with_its_cause(tmp_path, content, message):
 
 
 def test_a_missing_file_is_named(tmp_path):
-    with pytest.raises(HeedError, match=r"absent\.yaml: No such file"):
+    with pytest.raises(HeedError, match=r"absent\.yaml: cannot be read: No such file"):
         parameter_file.read(tmp_path / "absent.yaml")

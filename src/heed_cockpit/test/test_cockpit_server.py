@@ -7,10 +7,10 @@ from urllib.parse import urlsplit
 import aiohttp
 import pytest
 
-from flight_supervisor.regions import BORDER
 from heed_cockpit.desktop import announce
 from heed_cockpit.server import PAGE, Server
 from heed_node.errors import HeedError
+from heed_node.regions import BORDER
 from heed_node.testing.waiting import wait_until
 
 

@@ -1,7 +1,10 @@
-"""The commands that a gesture can stand for, and the other labels of a cue."""
+"""The names that packages share: ways to steer, commands, and the other labels of a cue."""
+
+GESTURE, TILT, HANDS_FREE = MODES = ("gesture", "tilt", "hands_free")
 
 TAKEOFF_LAND = "takeoff_land"
 HOVER = "hover"
+RELAX = "relax"
 UNKNOWN = "unknown"
 
 # Each movement's direction in the body frame: forward, left, up, anticlockwise.
@@ -15,7 +18,7 @@ MOVEMENTS = {
     "rotate_left": (0, 0, 0, 1),
     "rotate_right": (0, 0, 0, -1),
 }
-RESTS = (HOVER, "relax", "to_hover", "to_relax")
+RESTS = (HOVER, RELAX, "to_hover", "to_relax")
 VOCABULARY = (TAKEOFF_LAND, *MOVEMENTS, *RESTS, UNKNOWN)
 
 # Labels that describe the mind, and so may overlap a gesture.
@@ -24,6 +27,10 @@ DISTRACTED = "distracted"
 RESTING = "resting"
 CONCENTRATING = "concentrating"
 MENTAL_STATES = (ATTENTIVE, DISTRACTED, RESTING, CONCENTRATING)
+
+# Signs of distraction that mean something to more than the detector.
+EYES_CLOSED = "eyes_closed"
+WORKLOAD = "workload"
 
 LOOK = "look"  # at a target on the screen
 DISCARD = "discard"  # takes back the earlier cues inside its span

@@ -4,9 +4,9 @@ import itertools
 import random
 from dataclasses import dataclass
 
-from flight_supervisor.regions import CENTRE, CORNER, MOVES, TARGETS
 from heed_cockpit.calibration.plan import EYES_CLOSED, Step
 from heed_cockpit.calibration.session import Cue
+from heed_node.regions import CENTRE, CORNER, MOVES, TARGETS
 from heed_node.vocabulary import ATTENTIVE, CONCENTRATING, LOOK, RESTING
 
 COMMANDS, PASS_MARK = 10, 8

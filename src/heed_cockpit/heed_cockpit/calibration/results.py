@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from flight_supervisor.regions import CORNER, MOVES
 from heed_cockpit.calibration import readiness, wording
 from heed_cockpit.calibration.plan import ATTENTION, CONCENTRATION, GAZE
 from heed_cockpit.calibration.readiness import Readiness
@@ -11,6 +10,7 @@ from heed_cockpit.calibration.screen import Action, Screen, Tile
 from heed_cockpit.calibration.signals import Finding
 from heed_cockpit.calibration.takes import Takes
 from heed_cockpit.calibration.training import Outcome
+from heed_node.regions import CORNER, MOVES
 from intent_classifiers.gesture.section import GestureSection
 from intent_classifiers.part import Section
 
