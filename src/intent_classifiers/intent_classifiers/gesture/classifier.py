@@ -91,15 +91,9 @@ class GestureClassifier:
 
 
 def timeline(profile: Profile, recording: Recording) -> Iterator[Row]:
-    section: GestureSection = profile.require("gesture")
     if recording.muscle is None:
         return
-    if problem := section.mismatch(recording.muscle):
-        raise HeedError(f"{recording.source}: {problem}. Use a profile trained on this kind of armband.")
-    if IMU in section.streams and IMU not in recording.streams:
-        raise HeedError(
-            f"{recording.source}: has no IMU, which {profile.folder} needs. Train a profile without."
-        )
+    profile.require("gesture").check(recording, profile.folder)
     classifier = GestureClassifier(profile)
     for window in windows_of(recording, profile.manifest.window):
         yield window.time, (classifier.step(window).gesture,)

@@ -2,13 +2,14 @@
 
 import math
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
-from heed_node.errors import suggestion
+from heed_node.errors import HeedError, suggestion
 from heed_node.vocabulary import UNKNOWN, VOCABULARY
 from intent_classifiers.gesture.labels import is_command
 from intent_classifiers.part import Section
-from signal_sync.streams import EMG, IMU, MMG, Stream
+from signal_sync.streams import EMG, IMU, MMG, Recording, Stream
 
 RATE_TOLERANCE = 0.15
 MAX_CHANNELS = 16
@@ -47,6 +48,20 @@ class GestureSection(Section):
         if not all(0 < len(row) == len(rows[0]) <= MAX_CHANNELS and min(row) > 0 for row in rows):
             return "'band' must give a positive amplitude for every channel. Train the profile again."
         return ""
+
+    def check(self, recording: Recording, profile_folder: Path) -> None:
+        """Refuse a recording that lacks a stream of these gestures, or comes from another kind of armband."""
+        if recording.muscle is None:
+            kind = self.streams[0].upper()
+            raise HeedError(
+                f"{recording.source}: has no {kind}, which the gestures of {profile_folder} need."
+            )
+        if problem := self.mismatch(recording.muscle):
+            raise HeedError(f"{recording.source}: {problem}. Use a profile trained on this kind of armband.")
+        if IMU in self.streams and IMU not in recording.streams:
+            raise HeedError(
+                f"{recording.source}: has no IMU, which {profile_folder} needs. Train a profile without."
+            )
 
     def mismatch(self, muscle: Stream) -> str:
         """Why this is not the kind of signal that was trained on; empty if it is."""
