@@ -39,6 +39,7 @@ class Guardian:
         if not self.in_charge:
             self.in_charge = True
             self._send("command")  # the drone has not heard from this port before
-        if silence >= LAND_AFTER_S and now - self._last_land >= LAND_REPEAT_S:
+        # Not in the same tick, or the `ok` to that greeting would pass for a finished landing.
+        elif silence >= LAND_AFTER_S and now - self._last_land >= LAND_REPEAT_S:
             self._last_land = now
             self._send("land")
