@@ -75,6 +75,6 @@ class Bridge:
         return Health(Level.WARN if problem else Level.OK, problem or "Connected.", values)
 
     def _guardian_health(self) -> Health:
-        if self._heart.heard:
+        if self._heart.heard():
             return Health(Level.OK, "Watching.")
         return Health(Level.WARN, "Nothing would stop the drone if the bridge died. Start tello_guardian.")

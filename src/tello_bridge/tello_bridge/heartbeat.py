@@ -22,17 +22,22 @@ def _socket() -> socket.socket:
 
 class Heart:
     def __init__(self, settings: LinkSettings) -> None:
-        self.heard = True  # until a beat finds no guardian
+        self._unread = False  # so many beats wait that the last did not fit
         self._name = _name(settings)
         self._socket = _socket()
 
     def beat(self, phase: Phase) -> None:
         try:
             self._socket.sendto(phase.name.encode(), self._name)
-        except OSError:
-            self.heard = False
+        except OSError as error:
+            self._unread = isinstance(error, BlockingIOError)
         else:
-            self.heard = True
+            self._unread = False
+
+    def heard(self) -> bool:
+        """Whether a guardian listens. Beats alone cannot tell: there are none until the drone answers."""
+        with _socket() as caller:
+            return caller.connect_ex(self._name) == 0 and not self._unread
 
     def close(self) -> None:
         self._socket.close()

@@ -18,7 +18,7 @@ from heed_sim.tello.settings import SimSettings
 from tello_bridge import udp
 from tello_bridge.bridge import Bridge
 from tello_bridge.checks import check_drone, check_ports
-from tello_bridge.heartbeat import Stethoscope
+from tello_bridge.heartbeat import Heart, Stethoscope
 from tello_bridge.link import Link
 from tello_bridge.phase import Phase
 from tello_bridge.settings import BridgeSettings, LinkSettings
@@ -105,13 +105,36 @@ def test_junk_is_counted_and_state_keeps_coming(settings, server):
     server.simulator.set_fault("junk")
     with closing(Bridge(settings, time.monotonic())) as bridge:
         assert bridge.health(time.monotonic())["link"].level is Level.ERROR
-        wait_until(lambda: bridge.tick(time.monotonic()) and bridge.link.skipped > 4, "junk, then state")
-        now = time.monotonic()
-        bridge.tick(now)
-        health = bridge.health(now)
+
+        def health_once_fit():
+            now = time.monotonic()
+            fresh = bridge.tick(now) and bridge.flight.connection.fit(now)
+            return fresh and bridge.link.skipped > 4 and bridge.health(now)
+
+        health = wait_until(health_once_fit, "junk, then state")
     assert health["link"].values["skipped_datagrams"] > 4
     assert (health["link"].message, health["battery"].message) == ("Connected.", "100%")
-    assert health["guardian"].level is Level.WARN
+
+
+def test_a_missing_guardian_is_a_warning_even_before_the_drone_answers(settings):
+    with closing(Bridge(settings, now=0)) as bridge:
+        bridge.tick(0)
+        missing = bridge.health(0)["guardian"]
+        assert (missing.level, "Start tello_guardian" in missing.message) == (Level.WARN, True)
+        with closing(Stethoscope(settings)) as stethoscope:
+            assert bridge.health(0)["guardian"].level is Level.OK
+            assert list(stethoscope.beats()) == []
+        assert bridge.health(0)["guardian"] == missing
+
+
+def test_a_guardian_that_hangs_holds_no_beat_up_and_counts_as_missing(settings):
+    with closing(Heart(settings)) as heart, closing(Stethoscope(settings)) as stethoscope:
+        for _ in range(2000):
+            heart.beat(Phase.FLYING)
+        assert not heart.heard()
+        assert set(stethoscope.beats()) == {Phase.FLYING}
+        heart.beat(Phase.FLYING)
+        assert heart.heard()
 
 
 def test_the_guardian_hears_a_bridge_only_once_that_knows_the_drone(settings, server):
