@@ -29,9 +29,9 @@ class Airfield:
         self.probe, self.log, self._start_node = probe, log, start_node
         self.ports = {f"{name}_port": free_port() for name in ("command", "state", "video")}
         self.statuses = probe.collect(DroneStatus, "tello/status", qos.STATE)
-        self.speed, self.stamp_age = 0.0, 0.0
+        self.speed, self.clock = 0.0, time.time
         self._commands = probe.node.create_publisher(TwistStamped, "cmd_vel", qos.COMMAND)
-        probe.node.create_timer(0.05, self._steer)
+        self.steering = probe.node.create_timer(0.05, self._steer)
 
     def start(self, executable, **parameters):
         return self._start_node("tello_bridge", executable, **self.ports, **parameters)
@@ -75,8 +75,9 @@ class Airfield:
 
         from heed_node.stamps import header
 
-        message = TwistStamped(header=header(time.time() - self.stamp_age))
-        message.twist.linear.x = self.speed
+        message = TwistStamped()
+        message.twist.linear.x = self.speed  # read first, as tests set the clock first
+        message.header = header(self.clock())
         self._commands.publish(message)
 
 
@@ -115,12 +116,14 @@ def test_a_whole_flight_with_telemetry_and_video(field, probe):
 
     field.fly_forward()
     wait_until(lambda: truth and truth[-1].pose.position.x > 0.5, "half a metre")
+    field.speed = 0.0
+    wait_until(lambda: all(seen[name] for name in ("odom", "imu", "battery", "height")), "telemetry")
+    wait_until(lambda: seen["odom"][-1].twist.twist.linear.x == 0, "the drone to stop")
     assert seen["odom"][-1].pose.pose.position.x == pytest.approx(truth[-1].pose.position.x, abs=0.3)
     assert seen["height"][-1].range == pytest.approx(1.0)
     assert seen["imu"][-1].linear_acceleration.z == pytest.approx(9.80665)
     assert seen["imu"][-1].angular_velocity_covariance[0] == -1
     assert 0.9 < seen["battery"][-1].percentage <= 1
-    field.speed = 0.0
 
     assert "streamon" not in field.received()
     images = []
@@ -137,7 +140,8 @@ def test_a_whole_flight_with_telemetry_and_video(field, probe):
     assert field.call("land").success
     field.wait_for(Phase.LANDED)
     assert [c for c in field.received() if c in ("takeoff", "land")] == ["takeoff", "land"]
-    assert (field.statuses[-1].connected, field.statuses[-1].real) == (True, False)
+    wait_until(lambda: field.statuses[-1].connected, "the link to outlast the flight")
+    assert not field.statuses[-1].real
 
 
 @pytest.mark.parametrize("blow", [signal.SIGKILL, signal.SIGSTOP], ids=["dies", "hangs"])
@@ -156,7 +160,7 @@ def test_the_guardian_stops_and_lands_the_drone_when_the_bridge(field, blow):
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP], ids=lambda n: n.name)
 def test_a_signal_to_every_node_at_once_lands_first(field, number):
     nodes = [field.start_drone(), field.start("tello_guardian"), field.start("tello_bridge")]
-    wait_until(lambda: "tello_guardian" in field.probe.node.get_node_names(), "the guardian")
+    watched_by_guardian(field)
     field.fly_forward()
     for node in nodes:
         node.send_signal(number)
@@ -185,13 +189,13 @@ def test_a_real_drone_is_awaited_and_ignores_a_replayed_bag(field):
     assert field.statuses[-1].real
     assert "Wi-Fi" in field.call("takeoff").message
 
-    field.speed, field.stamp_age = 0.5, 3600
     field.start_drone()
     field.take_off()
+    field.clock, field.speed = lambda: time.time() - 3600, 0.5
     before = len(field.received())
     wait_until(lambda: len(field.received()) > before + 10, "half a second of flight")
     assert FORWARD not in field.received()
-    field.stamp_age = 0
+    field.clock = time.time
     wait_until(lambda: FORWARD in field.received(), "a fresh command to be obeyed")
 
     assert field.call("emergency").success
@@ -208,20 +212,12 @@ def test_a_real_drone_refuses_simulated_time():
     assert "allow_replay" in result.stderr
 
 
-def test_a_paused_clock_does_not_hold_the_sticks(field, probe):
-    from geometry_msgs.msg import TwistStamped
-
-    from heed_node import qos
-
+def test_a_paused_clock_does_not_hold_the_sticks(field):
+    field.clock = lambda: 0.0
     field.start_drone()
     field.start("tello_bridge", use_sim_time=True)  # with no /clock, its time stands at zero
-    field.take_off()
-    for timer in list(probe.node.timers):
-        timer.cancel()
-    message = TwistStamped()
-    message.twist.linear.x = 0.5
-    publisher = probe.node.create_publisher(TwistStamped, "cmd_vel", qos.COMMAND)
-    wait_until(lambda: publisher.publish(message) or FORWARD in field.received(), "the drone to move")
+    field.fly_forward()
+    field.steering.cancel()
     wait_until(lambda: CENTRED in field.after_the_last_move(), "the timeout")
     assert "land" not in field.received()
 
