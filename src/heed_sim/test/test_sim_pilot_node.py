@@ -24,6 +24,7 @@ def test_it_wears_both_devices_and_follows_cues(probe, start_node):
     assert np.std(emg[-1].data) < 8
     assert len(eeg[-1].channels) == 16
     assert set(contact[-1].level) == {Contact.GOOD}
+    assert np.isnan(battery[-1].voltage)
     assert probe.call(Vibrate, "myo/vibrate").success
 
     cues.publish(Cue(label="no such thing", duration=1.0))
@@ -48,4 +49,4 @@ def test_the_demo_waits_for_the_supervisor_and_says_what_it_does(probe, start_no
         SupervisorState(state="ready")
     )
     assert wait_until(lambda: cues, "the first cue")[0].label == "takeoff_land"
-    assert stages[-1].data == "flying"
+    wait_until(lambda: stages[-1].data == "flying", "the pilot to say so")

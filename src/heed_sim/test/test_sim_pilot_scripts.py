@@ -3,9 +3,10 @@ import math
 import numpy as np
 import pytest
 
+from heed_node.regions import MOVES
 from heed_node.vocabulary import MOVEMENTS
 from heed_recordings.course import FIGURE_OF_EIGHT, measure
-from heed_sim.pilot.body import AXES, Span
+from heed_sim.pilot.body import Span
 from heed_sim.pilot.course import fly_course
 from heed_sim.pilot.scripts import Scene, demo, obey
 
@@ -31,7 +32,7 @@ class World:
                 if doing.label == "concentrating":
                     scene.axes = "B" if scene.axes == "A" else "A"
             moving = doing.label in MOVEMENTS and scene.now < doing.end + 0.5
-            assert not moving or scene.mode != "hands_free" or doing.label in AXES[scene.axes]
+            assert not moving or scene.mode != "hands_free" or doing.label in MOVES[scene.axes].values()
             scene.speed = self._speed * moving
             if moving:
                 scene.position += np.multiply(MOVEMENTS[doing.label][:3], scene.speed * TICK_S)

@@ -6,15 +6,21 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from heed_node import regions
 from heed_node.errors import HeedError, suggestion
 from heed_node.vocabulary import (
     ATTENTIVE,
     CONCENTRATING,
     DISTRACTED,
+    EYES_CLOSED,
+    GESTURE,
+    HANDS_FREE,
     HOVER,
     LOOK,
     MENTAL_STATES,
+    RELAX,
     TAKEOFF_LAND,
+    TILT,
     UNKNOWN,
     VOCABULARY,
 )
@@ -31,16 +37,13 @@ from signal_sync.streams import (
     Stream,
 )
 
-GESTURE, TILT, HANDS_FREE = MODES = ("gesture", "tilt", "hands_free")
-EYES_CLOSED = "eyes_closed"
 LABELS = (*VOCABULARY, *MENTAL_STATES, LOOK)
-POSTURES = {HOVER: HOVER, "to_hover": HOVER, "relax": "relax", "to_relax": "relax"}
-# What the pilot has learnt of the hands-free screen: the movements of its top, bottom, left and right.
-AXES = {"A": ("forward", "backward", "left", "right"), "B": ("up", "down", "rotate_left", "rotate_right")}
+POSTURES = {HOVER: HOVER, "to_hover": HOVER, RELAX: RELAX, "to_relax": RELAX}
+# Where a hands-free pilot looks, for each movement.
 BORDERS = {
-    movement: place
-    for movements in AXES.values()
-    for movement, place in zip(movements, ((0.5, 0.1), (0.5, 0.9), (0.1, 0.5), (0.9, 0.5)), strict=True)
+    movement: regions.TARGETS[border]
+    for moves in regions.MOVES.values()
+    for border, movement in moves.items()
 }
 RATES = {EMG: 200.0, IMU: 50.0, EEG: EEG_RATE}
 CHANNELS = {EMG: EMG_CHANNELS, IMU: IMU_CHANNELS, EEG: (*EPOC_CHANNELS, *HEAD_GYRO_CHANNELS)}

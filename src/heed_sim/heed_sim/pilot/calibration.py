@@ -9,14 +9,16 @@ from heed_node.vocabulary import (
     ATTENTIVE,
     CONCENTRATING,
     DISTRACTED,
+    EYES_CLOSED,
     HOVER,
     MOVEMENTS,
+    RELAX,
     RESTING,
     TAKEOFF_LAND,
     UNKNOWN,
 )
 from heed_sim.pilot.arm import TILTS
-from heed_sim.pilot.body import EYES_CLOSED, RATES, RETURN_S, Pilot, Span
+from heed_sim.pilot.body import RATES, RETURN_S, Pilot, Span
 from heed_sim.pilot.head import DISTRACTIONS
 from signal_sync.streams import Label, Recording, joined
 
@@ -63,7 +65,7 @@ def _arm_round(rng: np.random.Generator) -> Iterator[Step]:
     yield 1.0, HOVER, ""
     yield EVERYDAY_S, UNKNOWN, ""
     yield RETURN_S, "to_relax", ""
-    yield 1.5, "relax", ""
+    yield 1.5, RELAX, ""
     yield RETURN_S, "to_hover", ""
 
 

@@ -5,10 +5,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from heed_node.vocabulary import HOVER, MOVEMENTS
+from heed_node.vocabulary import HOVER, MOVEMENTS, TILT
 from heed_recordings.course import FIGURE_OF_EIGHT, Course, Point
 from heed_sim.pilot.arm import TILTS
-from heed_sim.pilot.body import TILT, Span
+from heed_sim.pilot.body import Span
 from heed_sim.pilot.scripts import Scene, Script, choose_axes, land, take_off, wait
 
 PATIENCE = 3.0  # a target is given up after this many times its allowance

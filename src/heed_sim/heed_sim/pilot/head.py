@@ -4,6 +4,8 @@ from dataclasses import astuple, dataclass
 
 import numpy as np
 
+from heed_node import regions
+from heed_node.vocabulary import EYES_CLOSED
 from heed_sim.pilot.motion import Array, Motion
 from signal_sync.streams import EPOC_CHANNELS
 
@@ -15,7 +17,7 @@ GYRO_ZERO = 2045.0
 BLINK_S = 0.2
 BLINK_EVERY_S = (3.0, 7.0)
 SACCADE_S = 0.05
-SCREEN_CENTRE = (0.5, 0.5)
+SCREEN_CENTRE = regions.TARGETS[regions.CENTRE]
 
 
 def _scalp(elsewhere: float, **microvolts: float) -> Array:
@@ -43,7 +45,7 @@ class Mind:
 
 
 DISTRACTIONS = {
-    "eyes_closed": Mind(alpha=6.0, lids=1.0),
+    EYES_CLOSED: Mind(alpha=6.0, lids=1.0),
     "head_turn": Mind(theta=2.0, tension=4.0, turned=100.0, restless=5.0),
     "picture": Mind(alpha=0.6, theta=3.5, tension=3.0, restless=5.0),
     "sound": Mind(alpha=2.0, theta=3.0, tension=4.0, restless=10.0),

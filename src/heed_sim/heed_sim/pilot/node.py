@@ -11,12 +11,13 @@ from sensor_msgs.msg import BatteryState, Image
 from std_msgs.msg import String
 
 from heed_node import qos
+from heed_node.battery import UNMEASURED
 from heed_node.errors import HeedError
 from heed_node.node import HeedNode, run
 from heed_node.schema import setting
 from heed_node.stamps import header, to_seconds
-from heed_node.vocabulary import DISCARD, VOCABULARY
-from heed_sim.pilot.body import GESTURE, HANDS_FREE, MODES, Pilot, Span
+from heed_node.vocabulary import DISCARD, GESTURE, HANDS_FREE, MODES, VOCABULARY
+from heed_sim.pilot.body import Pilot, Span
 from heed_sim.pilot.course import fly_course
 from heed_sim.pilot.scripts import Scene, Script, demo, obey, wait
 from heed_sim.pilot.watching import watch_drone, watch_supervisor
@@ -24,7 +25,8 @@ from signal_sync.publishers import SensorPublishers
 from signal_sync.streams import EEG, EMG, EPOC_CHANNELS, IMU
 
 TICK_S = 0.02
-STATUS_S = 0.25
+CONTACT_PERIOD_S = 0.25
+BATTERY_PERIOD_S = 1.0
 EYE_PERIOD_S = 1 / 30
 LONGEST_STALL_S = 2.0  # a clock that leaps further is not caught up with
 GOOD_CONTACT = 450.0
@@ -137,7 +139,7 @@ class SimPilot(HeedNode):
             contact.header = header(self.now())
             publisher.publish(contact)
 
-        self.create_timer(STATUS_S, publish)
+        self.create_timer(CONTACT_PERIOD_S, publish)
         self._report_battery("emotiv/battery")
 
     def _wear_eye_camera(self, seed: int) -> None:
@@ -164,12 +166,12 @@ class SimPilot(HeedNode):
 
     def _report_battery(self, topic: str) -> None:
         publisher = self.create_publisher(BatteryState, topic, qos.STREAM)
-        self.create_timer(
-            1.0,
-            lambda: publisher.publish(
-                BatteryState(header=header(self.now()), percentage=CHARGE, present=True)
-            ),
-        )
+
+        def publish() -> None:
+            stamp = header(self.now())
+            publisher.publish(BatteryState(header=stamp, percentage=CHARGE, present=True, **UNMEASURED))
+
+        self.create_timer(BATTERY_PERIOD_S, publish)
 
 
 def main() -> int:

@@ -6,8 +6,17 @@ A script is a generator that is resumed at every tick. It looks at the `Scene`, 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
-from heed_node.vocabulary import CONCENTRATING, DISTRACTED, RESTING, TAKEOFF_LAND
-from heed_sim.pilot.body import AXES, BORDERS, EYES_CLOSED, GESTURE, HANDS_FREE, TOGGLE_S, Span
+from heed_node.regions import MOVES
+from heed_node.vocabulary import (
+    CONCENTRATING,
+    DISTRACTED,
+    EYES_CLOSED,
+    GESTURE,
+    HANDS_FREE,
+    RESTING,
+    TAKEOFF_LAND,
+)
+from heed_sim.pilot.body import BORDERS, TOGGLE_S, Span
 
 Script = Iterator[None]
 
@@ -88,7 +97,8 @@ def land(scene: Scene) -> Script:
 def choose_axes(scene: Scene, movement: str) -> Script:
     """Hands-free, switch between modes A and B if the movement belongs to the other."""
     before = scene.axes
-    if scene.mode != HANDS_FREE or before not in AXES or movement not in BORDERS.keys() - AXES[before]:
+    on_other_axes = before in MOVES and movement in BORDERS and movement not in MOVES[before].values()
+    if scene.mode != HANDS_FREE or not on_other_axes:
         return
     start = scene.now
     scene.do(Span(start, CLICK_S, CONCENTRATING))
