@@ -8,12 +8,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from heed_node import schema
+from heed_node.documents import read_json, refuse_other_format
 from heed_node.errors import HeedError
 from heed_node.files import staged
+from heed_node.regions import MIDDLES
 
 FORMAT = 1
 TERMS = 6
-TARGETS = tuple((x, y) for y in (0.1, 0.5, 0.9) for x in (0.1, 0.5, 0.9))
+TARGETS = tuple((x, y) for y in MIDDLES for x in MIDDLES)
 SCREEN_DEGREES = (40.0, 23.0)  # a 20-inch screen from 60 cm
 WORST_DEGREES = 3.0  # beyond this, a look at the centre may count as one at a border
 REMEDY = "Calibrate the gaze again."
@@ -60,16 +62,8 @@ class Calibration:
 
     @classmethod
     def load(cls, path: Path) -> "Calibration":
-        try:
-            content = json.loads(path.read_bytes())
-        except OSError as error:
-            raise HeedError(f"{path}: cannot be read: {error.strerror}.") from error
-        except (ValueError, RecursionError) as error:
-            raise HeedError(f"{path}: is not JSON ({error}). {REPAIR}") from error
-        if isinstance(content, dict) and content.get("format", FORMAT) != FORMAT:
-            raise HeedError(
-                f"{path}: has format {content['format']!r}, and this Heed reads {FORMAT}. Update Heed."
-            )
+        content = read_json(path, REPAIR)
+        refuse_other_format(content, FORMAT, str(path))
         loaded = schema.parse(cls, content, str(path))
         if not len(loaded.x) == len(loaded.y) == TERMS or min(loaded.width, loaded.height) < 1:
             raise HeedError(

@@ -48,7 +48,9 @@ def test_refuses_looks_that_cannot_steer(pupils, targets, complaint):
 @pytest.mark.parametrize(
     ("text", "complaint"),
     [
-        ("{", "not JSON"),
+        ("{", "not valid JSON"),
+        (json.dumps(GOOD)[:-1] + ', "width": 320}', "'width' is given twice"),
+        (json.dumps(GOOD | {"format": "1"}), "'format' must be a whole number"),
         (json.dumps(GOOD | {"format": 2}), "format 2"),
         (json.dumps(GOOD | {"x": [1.0]}), "6 numbers"),
         (json.dumps(GOOD | {"width": 0}), "size"),
