@@ -2,9 +2,8 @@
 
 import asyncio
 
-from heed_node.errors import HeedError
 from heed_node.health import Health, Level
-from myo_driver.discovery import found_armband
+from myo_driver.discovery import complaint, found_armband
 from myo_driver.settings import Settings
 
 
@@ -17,5 +16,5 @@ async def _look(settings: Settings) -> Health:
     try:
         async with found_armband(settings) as (transport, armband):
             return Health(Level.OK, f"{armband} is heard through {transport.name}")
-    except HeedError as error:
-        return Health(Level.ERROR, str(error))
+    except Exception as error:
+        return Health(Level.ERROR, complaint(error))

@@ -35,6 +35,11 @@ async def found_armband(settings: Settings) -> AsyncIterator[tuple[Transport, Ca
         yield transport, choose(heard, settings.address, transport.name)
 
 
+def complaint(error: Exception) -> str:
+    """Libraries raise errors of their own: pyserial, for one, trips over a port that vanishes."""
+    return str(error) if isinstance(error, HeedError) else f"the radio failed ({error!r}). Replug it."
+
+
 async def _bleak() -> Transport:
     try:
         from myo_driver.bluetooth import Bluetooth

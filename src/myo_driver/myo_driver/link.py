@@ -12,7 +12,7 @@ from heed_node.errors import HeedError
 from heed_node.health import Health, Level
 from myo_driver import protocol
 from myo_driver.armband import Packet
-from myo_driver.discovery import found_armband
+from myo_driver.discovery import complaint, found_armband
 from myo_driver.protocol import EMG_MODES, Characteristic
 from myo_driver.settings import Settings
 from myo_driver.transport import Transport, set_within
@@ -75,10 +75,8 @@ class Link:
                     async with transport.connected(armband.address, self._on_packet):
                         self.connections += 1
                         await self._stream(transport, armband.address)
-            except HeedError as error:
-                self.trouble = Health(Level.ERROR, str(error))
-            except Exception as error:  # pyserial, for one, trips over a port that vanishes as it is listed
-                self.trouble = Health(Level.ERROR, f"the radio failed ({error!r}); trying again.")
+            except Exception as error:
+                self.trouble = Health(Level.ERROR, complaint(error))
             await asyncio.sleep(RETRY_S)
 
     async def _stream(self, transport: Transport, address: str) -> None:

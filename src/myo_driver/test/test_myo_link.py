@@ -214,6 +214,7 @@ def test_a_failure_inside_a_library_is_reported_and_tried_again(air, monkeypatch
 
     air.dongle(Band())
     monkeypatch.setattr(serial_port.list_ports, "comports", vanished)
+    assert "the radio failed (TypeError" in check_armband(Settings())["armband"].message
     with closing(Link(Settings(address=ADDRESS), time.monotonic)) as link:
         complains(link, "the radio failed (TypeError")
         port = SimpleNamespace(device=str(air.port), vid=0x2458, pid=1)

@@ -189,8 +189,8 @@ def advertisement(data):
 
 def test_an_armband_is_known_by_its_service_and_not_its_name():
     service = bytes.fromhex("020106 1106 4248124A7F2C4847B9DE04A9010006D5")
-    heard = bgapi.armband_in(advertisement(b"\x09\x08Zo\xc3\xab\0\0\0\0" + service))
-    assert str(heard) == "D2:3B:85:94:32:8E ('Zoë', -50 dBm)"
+    heard = bgapi.armband_in(advertisement(b"\x09\x08My\xc3\xb6\0\0\0\0" + service))
+    assert str(heard) == "D2:3B:85:94:32:8E ('Myö', -50 dBm)"
     assert bgapi.armband_in(advertisement(b"\x04\x08Myo")) is None
 
 
