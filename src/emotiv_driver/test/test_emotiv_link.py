@@ -51,6 +51,15 @@ def test_reports_are_drained_into_a_bounded_queue_while_nobody_takes_them(usb, s
     assert user.communicate("\n")[0] == "1000 8499\n"
 
 
+def test_a_headset_that_streams_is_checked_for_contact_and_charge_too(usb):
+    usb.plug_receiver().play(encrypted(plain_reports(129), "A"), 512)
+    assert check(usb).splitlines() == [
+        "headset OK streaming",
+        "contact OK every electrode has good contact",
+        "battery OK 72%",
+    ]
+
+
 def test_a_path_that_is_no_hid_device_is_named(usb, tmp_path):
     (tmp_path / "notes.txt").touch()
     assert "notes.txt: this is not a HID device" in check(usb, str(tmp_path / "notes.txt"), "7891")
