@@ -14,11 +14,13 @@ from heed_bringup.rig import REAL, SIM, Rig
 from heed_node import schema
 from heed_node.errors import HeedError
 from heed_node.health import Health, Level
+from heed_node.network import DISCOVERY_RANGE
 
 Findings = dict[str, Health]
 Check = Callable[[Rig], Findings]
 
-ROS_OWN = ("use_sim_time", "qos_overrides")  # parameters that every node has
+ROS_OWN = "qos_overrides."  # parameters that any node takes
+HEED_RANGE, PEERS = "HEED_DISCOVERY_RANGE", "ROS_STATIC_PEERS"
 ECHO_S = 8.0
 ROS_TIMEOUT_S = 30.0
 
@@ -62,7 +64,7 @@ def _findings(rig: Rig, checks: Mapping[str, Check]) -> Iterator[tuple[str, Heal
 
 
 def _parameters(rig: Rig, node: str) -> dict[str, Any]:
-    return parameter_file.read(Path(rig.params_file)).get(node, {}) if rig.params_file else {}
+    return parameter_file.read(Path(rig.params_file), rig.namespace).get(node, {}) if rig.params_file else {}
 
 
 def _settings(kind: type[Any], rig: Rig, node: str, **given: object) -> Any:
@@ -120,9 +122,30 @@ def _profile(rig: Rig) -> Findings:
 
 
 def _ros(_: Rig) -> Findings:
+    _try_echo()
+    return {"ROS": _discovery()}
+
+
+def _discovery() -> Health:
+    """What the environment does to a flight's nodes. The echo itself always stays on this machine."""
+    reach = os.environ.get(HEED_RANGE)
+    variable = HEED_RANGE if reach else DISCOVERY_RANGE
+    if os.environ.get(variable) == "OFF":
+        return Health(
+            Level.ERROR, f"discovery is off, so no node would hear another. Run `unset {variable}`."
+        )
+    if reach and reach != "LOCALHOST":
+        cause = f"with {reach} discovery, other machines can publish cmd_vel."
+        return Health(Level.WARN, f"{cause} Run `unset {HEED_RANGE}`.")
+    if peers := os.environ.get(PEERS):
+        return Health(Level.WARN, f"other machines can publish cmd_vel: {peers}. Run `unset {PEERS}`.")
+    return Health(Level.OK, f"nodes hear each other in domain {os.environ.get('ROS_DOMAIN_ID') or 0}")
+
+
+def _try_echo() -> None:
     # In a process of its own, because a broken middleware ends the process that loads it.
     command = [sys.executable, "-c", f"from {__name__} import _echo; _echo()"]
-    local = os.environ | {"HEED_DISCOVERY_RANGE": "LOCALHOST"}
+    local = {name: value for name, value in os.environ.items() if name != PEERS} | {HEED_RANGE: "LOCALHOST"}
     try:
         echo = subprocess.run(
             command, env=local, capture_output=True, text=True, errors="replace", timeout=ROS_TIMEOUT_S
@@ -137,14 +160,6 @@ def _ros(_: Rig) -> Findings:
             f"ROS does not work ({cause:.200}). Check ROS_DOMAIN_ID (0 to 101) and RMW_IMPLEMENTATION, "
             "and let the firewall pass UDP on loopback."
         )
-    if (reach := os.environ.get("HEED_DISCOVERY_RANGE")) and reach != "LOCALHOST":
-        remedy = "Run `unset HEED_DISCOVERY_RANGE`."
-        return {
-            "ROS": Health(Level.WARN, f"with {reach} discovery, other machines can publish cmd_vel. {remedy}")
-        }
-    return {
-        "ROS": Health(Level.OK, f"nodes hear each other in domain {os.environ.get('ROS_DOMAIN_ID') or 0}")
-    }
 
 
 def _echo() -> None:

@@ -4,10 +4,12 @@ import socket
 import subprocess
 import sys
 from contextlib import closing
+from types import SimpleNamespace
 
 import pytest
 
 from emotiv_driver.testing.reports import encrypted, plain_reports
+from heed_bringup import doctor
 from heed_bringup.doctor import examine, require_devices
 from heed_bringup.rig import NONE, REAL, Rig
 from heed_cockpit.pilots import Pilot
@@ -56,6 +58,19 @@ def heed(params_file, usb):
     return run
 
 
+@pytest.fixture
+def no_echo(monkeypatch):
+    """The environments in which the check of ROS would have started its nodes."""
+    environments = []
+
+    def run(command, env, **_):
+        environments.append(env)
+        return subprocess.CompletedProcess(command, 0)
+
+    monkeypatch.setattr(doctor, "subprocess", SimpleNamespace(run=run))
+    return environments
+
+
 def findings(result):
     assert "Traceback" not in result.stderr
     rows = (line.split(maxsplit=2) for line in result.stdout.splitlines())
@@ -74,7 +89,7 @@ def calibrate(networks=None, simulated=False, too_poor=False):
     montage = Montage(floors=dict.fromkeys(EPOC_CHANNELS, 1.0))
     distraction = DistractionSection(streams=("eeg",), model="default", montage=montage, settings={})
     manifest = Manifest(FORMAT, WindowShape(), simulated, gesture, distraction)
-    Profile.save(Pilot.named("Ada").profile, manifest, {"gesture": networks or {}})
+    Profile.save(Pilot.named("me").profile, manifest, {"gesture": networks or {}})
 
 
 @pytest.mark.graph
@@ -127,9 +142,8 @@ def test_each_fault_is_found_beside_the_others(heed, air, usb, ports):
         assert words in found[name]
 
 
-@pytest.mark.graph
 @pytest.mark.parametrize(("flaw", "words"), [("simulated", "simulated pilot's"), ("too_poor", "too poorly")])
-def test_a_profile_that_cannot_fly_is_a_failure(air, params_file, flaw, words):
+def test_a_profile_that_cannot_fly_is_a_failure(no_echo, params_file, flaw, words):
     calibrate(**{flaw: True})
     assert words in dict(examine(Rig(armband=REAL, headset=NONE, params_file=params_file)))["profile"].message
 
@@ -147,14 +161,32 @@ def test_only_the_rigs_real_devices_are_required(air, params_file):
     require_devices(Rig(params_file=params_file))
     air.dongle(Band())
     require_devices(Rig(armband=REAL, headset=NONE, myo_address=ADDRESS, params_file=params_file))
-    with pytest.raises(HeedError, match="'Ada' is not a Bluetooth address"):
-        require_devices(Rig(armband=REAL, headset=NONE, myo_address="Ada", params_file=params_file))
+    with pytest.raises(HeedError, match="'mine' is not a Bluetooth address"):
+        require_devices(Rig(armband=REAL, headset=NONE, myo_address="mine", params_file=params_file))
 
 
-def test_discovery_that_reaches_other_machines_is_a_warning(monkeypatch, params_file):
-    monkeypatch.setenv("HEED_DISCOVERY_RANGE", "SUBNET")
-    # No node may really start like this: it would announce itself to the network.
-    monkeypatch.setattr(subprocess, "run", lambda command, **_: subprocess.CompletedProcess(command, 0))
+def test_a_parameter_file_may_name_the_rigs_namespace(air, tmp_path):
+    values = {"port": str(air.port), "transport": "dongle", "address": ADDRESS}
+    (tmp_path / "second.yaml").write_text(json.dumps({"/second/myo_driver": {"ros__parameters": values}}))
+    rig = Rig(armband=REAL, headset=NONE, namespace="second", params_file=str(tmp_path / "second.yaml"))
+    with pytest.raises(HeedError, match=f"armband: {air.port}: no Myo dongle"):
+        require_devices(rig)
+
+
+@pytest.mark.parametrize(
+    ("variable", "value", "level"),
+    [
+        ("HEED_DISCOVERY_RANGE", "LOCALHOST", Level.OK),
+        ("ROS_AUTOMATIC_DISCOVERY_RANGE", "SUBNET", Level.OK),  # Heed's nodes override it
+        ("HEED_DISCOVERY_RANGE", "SUBNET", Level.WARN),
+        ("ROS_STATIC_PEERS", "127.0.0.2", Level.WARN),
+        ("HEED_DISCOVERY_RANGE", "OFF", Level.ERROR),
+        ("ROS_AUTOMATIC_DISCOVERY_RANGE", "OFF", Level.ERROR),
+    ],
+)
+def test_discovery_is_judged_but_tried_only_here(no_echo, monkeypatch, params_file, variable, value, level):
+    monkeypatch.setenv(variable, value)
     health = dict(examine(Rig(params_file=params_file)))["ROS"]
-    assert health.level == Level.WARN
-    assert "unset HEED_DISCOVERY_RANGE" in health.message
+    assert (health.level, f"unset {variable}" in health.message) == (level, level != Level.OK)
+    (environment,) = no_echo
+    assert (environment["HEED_DISCOVERY_RANGE"], environment.get("ROS_STATIC_PEERS")) == ("LOCALHOST", None)

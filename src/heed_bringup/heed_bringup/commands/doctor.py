@@ -6,12 +6,13 @@ No drone is contacted unless you pass --drone tello, and then it is only greeted
 
 import argparse
 
-from heed_bringup.rig import HANDS_FREE, LIVE, NONE, REAL
+from heed_bringup.rig import LIVE, NONE, REAL
 from heed_bringup.rig_arguments import add_rig_arguments, rig_from
 from heed_node.health import Level
+from heed_node.vocabulary import HANDS_FREE
 
 EXAMPLE = "heed doctor --headset none --drone tello"
-FLAGS = ("profile", "drone", "armband", "headset", "myo_address", "mode", "params_file")
+FLAGS = ("profile", "drone", "armband", "headset", "myo_address", "mode", "namespace", "params_file")
 MARKS = {Level.OK: "ok", Level.WARN: "warn", Level.ERROR: "FAIL"}
 
 
