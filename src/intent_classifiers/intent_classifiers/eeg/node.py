@@ -12,15 +12,13 @@ from heed_node.errors import HeedError
 from heed_node.health import Health, Level, RateMeter
 from heed_node.node import HeedNode
 from heed_node.schema import setting
+from heed_node.watchdog import Watchdog
 from intent_classifiers.eeg.classifier import SILENCE_S, SILENT, EegClassifier
 from intent_classifiers.eeg.frames import Fault
 from intent_classifiers.profile import Profile
 from signal_sync.messages import eeg_stream
 
 Classifier = TypeVar("Classifier", bound=EegClassifier)
-
-# A silence takes two ticks, so that a stall of this process is not taken for one of the headset.
-TICKS = 2
 
 
 @dataclass(frozen=True)
@@ -44,9 +42,9 @@ class EegNode(HeedNode, Generic[Classifier]):
         self.on_backward_jump(lambda: setattr(self, "classifier", load(profile)))
         self._encode = encode
         self._fault, self._decisions = SILENT, RateMeter()
-        self._malformed = self._silent_ticks = 0
+        self._malformed = 0
         self._publisher = self.create_publisher(kind, topic, qos.STREAM)
-        self._watchdog = self.create_timer(SILENCE_S / TICKS, self._tick)
+        self._watchdog = Watchdog(self, SILENCE_S, self._on_silence)
         self.create_subscription(Eeg, "emotiv/eeg", self._on_eeg, qos.STREAM)
         publish_diagnostics(self, "", self._health)
 
@@ -58,13 +56,10 @@ class EegNode(HeedNode, Generic[Classifier]):
             return
         for decision in self.classifier.add(chunk):
             self._publish(decision)
-        self._silent_ticks = 0
-        self._watchdog.reset()
+        self._watchdog.feed()
 
-    def _tick(self) -> None:
-        self._silent_ticks += 1
-        if self._silent_ticks >= TICKS:
-            self._publish(self.classifier.undecided(Fault(self.now(), SILENT)))
+    def _on_silence(self) -> None:
+        self._publish(self.classifier.undecided(Fault(self.now(), SILENT)))
 
     def _publish(self, decision: Any) -> None:
         self._fault = decision.fault

@@ -12,12 +12,13 @@ from heed_node.health import Health, Level
 from heed_node.node import HeedNode, run
 from heed_node.schema import setting
 from heed_node.stamps import header
+from heed_node.watchdog import Watchdog
 from intent_classifiers.gesture.classifier import GestureClassifier, Judgement
 from intent_classifiers.profile import Profile
 from signal_sync.messages import window_from
 
-# Beyond a window's period: how long the armband's bursts and the wait for a lagging stream may take.
-SILENCE_S = 0.15
+# Beyond a window's period. This only names the cause: it is the supervisor's timeout that stops the drone.
+SILENCE_S = 0.23
 
 
 @dataclass(frozen=True)
@@ -33,8 +34,8 @@ class GestureNode(HeedNode):
         self._latest = Judgement(fault="no windows yet")
         self._publisher = self.create_publisher(Gesture, "intent/gesture", qos.STREAM)
         self.create_subscription(Window, "sync/window", self._on_window, qos.STREAM)
-        self._silence = self.create_timer(profile.manifest.window.period + SILENCE_S, self._on_silence)
-        self._silence.cancel()  # until the first window, there is nothing to have lost
+        self._silence = Watchdog(self, profile.manifest.window.period + SILENCE_S, self._on_silence)
+        self._silence.sleep()  # until the first window, there is nothing to have lost
         publish_diagnostics(self, "armband", self._health)
 
     def _on_window(self, message: Window) -> None:
@@ -43,7 +44,7 @@ class GestureNode(HeedNode):
         except HeedError as error:
             judgement = Judgement(fault=str(error))
         self._publish(judgement, message.header)
-        self._silence.reset()
+        self._silence.feed()
 
     def _on_silence(self) -> None:
         self._publish(Judgement(fault="no muscle signal"), header(self.now()))
