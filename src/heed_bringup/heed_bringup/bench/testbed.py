@@ -46,6 +46,7 @@ class Testbed:
         self.probe, self.scratch = probe, scratch
         self.specs = {spec.executable: replace(spec, role=Role.OPTIONAL) for spec in graph.nodes}
         self.state = SupervisorState()
+        self.objection = ""  # the supervisor's first reason not to move since this was last emptied
         self._graph, self._runner, self._log = graph, runner, log
         self._received: list[Datagram] = []
         self._unread = ""
@@ -53,7 +54,7 @@ class Testbed:
         self._clients = {
             name: probe.node.create_client(Trigger, f"supervisor/{name}") for name in ("arm", "takeoff")
         }
-        probe.watch(SupervisorState, "supervisor/state", lambda new: setattr(self, "state", new), qos.STATE)
+        probe.watch(SupervisorState, "supervisor/state", self._on_state, qos.STATE)
 
     def configure(self, name: str, **parameters: object) -> None:
         self.specs[name] = replace(self.specs[name], parameters={**self.specs[name].parameters, **parameters})
@@ -124,6 +125,11 @@ class Testbed:
         """Have the pilot hold a gesture, and say whether the drone came to get just that."""
         self.cue(movement)
         return self.wait(CUE_AGAIN_S, until=lambda: self.movements() == {movement})
+
+    def _on_state(self, state: SupervisorState) -> None:
+        self.state = state
+        if state.state != "moving":
+            self.objection = self.objection or state.detail
 
     def _standing(self) -> tuple[object, ...]:
         return self.state.state, self.state.suspended, bool(self.state.failed_checks)

@@ -55,7 +55,7 @@ def table(outcomes: Sequence[Outcome]) -> str:
 
 def _line(outcome: Outcome) -> str:
     stop, land = ("-" if value is None else f"{value:.2f} s" for value in (outcome.stop_s, outcome.land_s))
-    result = "passed" if outcome.passed else f"FAILED: {outcome.problem}"
+    result = "passed" if outcome.passed else f"FAILED: {outcome.problem}. {outcome.reason}".rstrip()
     if outcome.unreachable_s:
         result += f" (counted from when it could be reached, {outcome.unreachable_s:g} s later)"
     return f"{outcome.name:<30} {outcome.expected.value:<9} {stop:>7} {land:>7}  {result}"

@@ -5,6 +5,7 @@ import time
 from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, suppress
+from dataclasses import replace
 
 from heed_bringup.bench.faults.cases import Case, Expected
 from heed_bringup.bench.faults.injections import INJECTIONS, Stage, staged
@@ -34,19 +35,19 @@ def try_cases(cases: Sequence[Case]) -> Iterator[Outcome]:
 
 def fly(bed: Testbed, case: Case, fault: AbstractContextManager[None]) -> Outcome:
     _get_moving(bed, HELD)
-    injected, obeyed = time.time(), False
+    injected, obeyed, bed.objection = time.time(), False, ""
     with fault:
         if case.expected is Expected.LANDS:
             bed.wait(LONGEST_LANDING_S, until=lambda: _told_to_land(bed, since=injected))
             bed.wait(AFTER_LANDING_S)
         else:
             bed.wait(WATCH_S)
-        released = time.time()
+        released, reason = time.time(), bed.objection
         if case.expected is not Expected.LANDS:
             with suppress(HeedError):
                 obeyed = _get_moving(bed, OPPOSITE)
         received = list(bed.received())
-    return judge(case, Trial(received, HELD, injected, released, obeyed))
+    return replace(judge(case, Trial(received, HELD, injected, released, obeyed)), reason=reason)
 
 
 def _try(stage: Stage, case: Case) -> Outcome:

@@ -29,6 +29,7 @@ class Outcome:
     land_s: float | None = None
     unreachable_s: float = 0.0
     problem: str = ""
+    reason: str = ""  # the supervisor's, for the reader; the verdict never rests on it
 
     @property
     def passed(self) -> bool:
