@@ -4,13 +4,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-import yaml
 from numpy.typing import ArrayLike
 
 from heed_node import schema
+from heed_node.documents import read_yaml
 from heed_node.errors import HeedError
 from heed_node.schema import setting
-from heed_recordings.text import line_blocks
 
 Point = tuple[float, ...]  # x, y, z in the odom frame, m
 
@@ -44,14 +43,7 @@ FIGURE_OF_EIGHT = Course(
 
 
 def read_course(path: Path) -> Course:
-    text = "\n".join(line for _, lines in line_blocks(path) for line in lines)
-    try:
-        content = yaml.safe_load(text)
-    except (yaml.YAMLError, RecursionError, ValueError) as error:
-        raise HeedError(f"{path}: is not YAML: {' '.join(str(error).split()):.200}") from error
-    course = schema.parse(Course, content, str(path))
-    if (table := yaml.compose(text)) and len(table.value) > len(content):
-        raise HeedError(f"{path}: a key is given twice. Keep one.")
+    course = schema.parse(Course, read_yaml(path), str(path))
     if not course.targets:
         raise HeedError(f"{path}: 'targets' is empty. List at least one.")
     points = (course.start, *course.targets)
@@ -87,15 +79,14 @@ def measure(course: Course, times: ArrayLike, positions: ArrayLike) -> Measures:
 
     on_time = np.diff(clock[marks]) <= _steps(np.array(points)) / course.speed
     distance = float(_steps(path[marks[0] : marks[-1] + 1]).sum())
+    straight = float(_steps(path[marks]).sum())
     return Measures(
         targets=len(course.targets),
         reached=len(marks) - 1,
         success_rate=int(on_time.sum()) / len(course.targets),
         time_s=float(clock[marks[-1]] - clock[marks[0]]),
         distance_m=distance,
-        normalised_path_length=distance / straight
-        if (straight := float(_steps(path[marks]).sum()))
-        else None,
+        normalised_path_length=distance / straight if straight else None,
     )
 
 

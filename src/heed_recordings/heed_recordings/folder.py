@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from heed_node import schema
+from heed_node.documents import read_json
 from heed_node.errors import HeedError
 from heed_node.files import staged
 from heed_recordings import cells
@@ -17,7 +18,6 @@ from heed_recordings.columns import read_streams
 from heed_recordings.labels import write_labels
 from heed_recordings.private import owner_only
 from heed_recordings.tables import open_table
-from heed_recordings.text import line_blocks
 from signal_sync.streams import EEG, EMG, IMU, MMG, Recording, Stream
 
 STREAMS = (EMG, MMG, IMU, EEG)
@@ -71,11 +71,7 @@ def write_folder(recording: Recording, destination: Path | str, force: bool = Fa
 def _read_notes(path: Path) -> Notes:
     if not path.exists():
         return Notes()
-    text = "\n".join(line for _, block in line_blocks(path) for line in block)
-    try:
-        return schema.parse(Notes, json.loads(text), str(path))
-    except (ValueError, RecursionError) as error:
-        raise HeedError(f"{path}: is not JSON: {error}. Correct it, or remove it.") from error
+    return schema.parse(Notes, read_json(path, "Correct it, or remove it."), str(path))
 
 
 def _write_stream(stream: Stream, path: Path) -> None:

@@ -112,7 +112,8 @@ def test_unsound_labels_are_refused_by_line(rows, cause, tmp_path):
     [
         ("EMG.csv.gz", "", "has both EMG.csv.gz and emg.csv"),
         ("recording.json", '{"simulatd": true}', "Did you mean 'simulated'"),
-        ("recording.json", "simulated", "is not JSON"),
+        ("recording.json", "simulated", "is not valid JSON"),
+        ("recording.json", '{"simulated": true, "simulated": false}', "given twice"),
         ("eeg.csv", "time,Cz\n9000,1\n9000.01,1\n", "eeg starts 8988 s after emg has ended"),
     ],
 )
