@@ -147,3 +147,13 @@ def test_a_refusal_leaves_an_old_page_whole(flight, tmp_path):
     with pytest.raises(HeedError, match="take: has no flight path"):
         write_report(flight, page, course=FIGURE_OF_EIGHT, force=True)
     assert page.read_text() == "mine"
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [("absent.mcap", "no such file"), ("x" * 300, "cannot be read")],
+    ids=["absent", "long"],
+)
+def test_a_path_that_cannot_be_looked_at_is_refused(name, cause, tmp_path):
+    with pytest.raises(HeedError, match=cause):
+        read_flight(tmp_path / name)

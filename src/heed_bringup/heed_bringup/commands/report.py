@@ -5,6 +5,7 @@ the flight path and the sensors' health. It fetches nothing, and only you can re
 """
 
 import argparse
+import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -34,7 +35,7 @@ def run(arguments: argparse.Namespace) -> int:
     from heed_recordings.report.flight import read_flight
     from heed_recordings.report.page import write_report
 
-    if arguments.out.exists() and arguments.out.suffix.lower() not in (".html", ".htm"):
+    if os.path.lexists(arguments.out) and arguments.out.suffix.lower() not in (".html", ".htm"):
         raise HeedError(f"{arguments.out}: exists, and is not a page. Give --out a name that ends in .html.")
     refuse_to_overwrite(arguments.out, arguments.force)
     course = read_course(arguments.course) if arguments.course else None
@@ -48,9 +49,7 @@ def run(arguments: argparse.Namespace) -> int:
     afresh = _decide(profile, flight.recording) if profile else None
     summary = write_report(flight, arguments.out, afresh=afresh, course=course, force=arguments.force)
     for sentence in summary:
-        print(
-            "".join(letter for letter in sentence if letter.isprintable())
-        )  # a bag must not steer the terminal
+        print("".join(filter(str.isprintable, sentence)))  # a bag must not steer the terminal
     return 0
 
 

@@ -11,9 +11,15 @@ CUE_TOPIC, SIMULATED_TOPIC = "cue", "sim/pilot"
 
 def is_bag(path: Path) -> bool:
     """Half of a bag is enough, except in a recording folder, where it is somebody's notes or a stray file."""
-    halves = bool(storage_files(path)), (path / METADATA).is_file()
-    has_tables = path.is_dir() and any(STREAM_TABLE.fullmatch(file.name) for file in path.iterdir())
-    return all(halves) if has_tables else any(halves)
+    try:
+        halves = path.exists() and bool(storage_files(path)), (path / METADATA).is_file()
+        return all(halves) if has_tables(path) else any(halves)
+    except OSError:  # whoever goes on to read it says why it cannot be
+        return False
+
+
+def has_tables(path: Path) -> bool:
+    return path.is_dir() and any(STREAM_TABLE.fullmatch(file.name) for file in path.iterdir())
 
 
 def storage_files(path: Path) -> list[Path]:

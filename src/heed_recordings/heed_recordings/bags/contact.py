@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from heed_recordings.bags.reader import open_bag
+from heed_recordings.bags.reader import open_bag, stamp_of
 from signal_sync.streams import Stream
 
 CONTACT, CONTACT_TOPIC, CONTACT_TYPE = "contact", "emotiv/contact", "gesture_msgs/msg/Contact"
@@ -22,6 +22,6 @@ def read_contact(path: Path) -> Stream | None:
     whole = [
         m for m in messages if m.channels == channels and len(m.quality) == len(m.level) == len(channels)
     ]
-    times = np.array([message.header.stamp.sec + message.header.stamp.nanosec / 1e9 for message in whole])
+    times = np.array([stamp_of(message) for message in whole])
     values = np.array([[*message.quality, *message.level] for message in whole], np.float32)
     return Stream(times, values, tuple(channels), RATE)[np.argsort(times)]

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from heed_node.vocabulary import DISCARD
 from heed_recordings import limits
-from heed_recordings.bags.reader import Entry
+from heed_recordings.bags.reader import Entry, stamp_of
 from heed_recordings.labels import OVERHANG_S, OVERLAP_S, is_gesture, label_name
 from signal_sync.streams import Label, Recording
 
@@ -33,7 +33,7 @@ def labels_from_cues(cues: list[Entry], recording: Recording) -> tuple[Label, ..
 
 def _label(entry: Entry) -> Label:
     cue = entry.message
-    start = round(cue.header.stamp.sec + cue.header.stamp.nanosec / 1e9, NANOSECOND_DIGITS)
+    start = round(stamp_of(cue), NANOSECOND_DIGITS)
     if start == 0 and entry.time > limits.MAX_HOURS * 3600:
         start = entry.time  # a live cue without a stamp starts at once
     return Label(start, round(start + cue.duration, NANOSECOND_DIGITS), label_name(cue.label))

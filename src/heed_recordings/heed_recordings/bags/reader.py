@@ -29,6 +29,10 @@ class Entry(NamedTuple):
     message: Any  # the fields of the ROS message; numeric arrays are NumPy's
 
 
+def stamp_of(message: Any) -> float:
+    return message.header.stamp.sec + message.header.stamp.nanosec / NANOSECONDS
+
+
 class Bag:
     def __init__(self, path: Path, parts: list[Reader]) -> None:
         self.path = path

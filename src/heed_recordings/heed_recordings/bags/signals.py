@@ -110,7 +110,7 @@ def _add_chunk(samples: Samples, message: Any, is_eeg: bool) -> None:
     else:
         name = MMG if message.kind == message.MMG else EMG
         channels = tuple(f"{name}{number + 1}" for number in range(message.channels))
-    first = _stamp(message)
+    first = _stamp_ns(message)
     stamps = [first + offset for offset in message.offsets_ns.tolist()]
     samples.add((name, channels, message.rate), stamps, message.data)
 
@@ -119,7 +119,9 @@ def _add_imu(samples: Samples, entry: Entry, foreign: bool) -> None:
     message = entry.message
     q, gyro, acceleration = message.orientation, message.angular_velocity, message.linear_acceleration
     values = (q.w, q.x, q.y, q.z, gyro.x, gyro.y, gyro.z, acceleration.x, acceleration.y, acceleration.z)
-    samples.add((IMU, IMU_CHANNELS, 0.0), [_foreign_stamp(entry) if foreign else _stamp(message)], values)
+    samples.add(
+        (IMU, IMU_CHANNELS, 0.0), [_foreign_stamp_ns(entry) if foreign else _stamp_ns(message)], values
+    )
 
 
 def _add_foreign_emg(samples: Samples, entry: Entry) -> None:
@@ -127,17 +129,17 @@ def _add_foreign_emg(samples: Samples, entry: Entry) -> None:
     fields = list(vars(entry.message).values())
     arrays = (field for field in fields if isinstance(field, np.ndarray))
     values = next(arrays, [field for field in fields if isinstance(field, int | float)])
-    samples.add((EMG, EMG_CHANNELS, 0.0), [_foreign_stamp(entry)], values)
+    samples.add((EMG, EMG_CHANNELS, 0.0), [_foreign_stamp_ns(entry)], values)
 
 
-def _stamp(message: Any) -> int:
+def _stamp_ns(message: Any) -> int:
     return message.header.stamp.sec * NANOSECONDS + message.header.stamp.nanosec
 
 
-def _foreign_stamp(entry: Entry) -> int:
+def _foreign_stamp_ns(entry: Entry) -> int:
     """Other drivers may give no stamp, or one on the device's clock. Then the bag's own time serves."""
     recorded = round(entry.time * NANOSECONDS)
-    stamp = _stamp(entry.message) if hasattr(entry.message, "header") else 0
+    stamp = _stamp_ns(entry.message) if hasattr(entry.message, "header") else 0
     return stamp if stamp and abs(stamp - recorded) < SAME_CLOCK_S * NANOSECONDS else recorded
 
 

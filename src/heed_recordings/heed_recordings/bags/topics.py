@@ -30,7 +30,7 @@ def choose_topics(bag: Bag, emg_topic: str, imu_topic: str) -> Chosen:
     imus = [name for name in _of_type(bag, IMU_TYPE) if "myo" in name.lower() or _siblings(name, emg)]
     imu = imu or _closest(bag, imus, emg or OWN_IMU, "Choose one with --imu-topic")
     eeg = _closest(bag, _of_type(bag, EEG_TYPE), emg or imu or OWN_EEG, "Choose a rig with --emg-topic")
-    rig = _rig(emg or imu or eeg or "")
+    rig = rig_of(emg or imu or eeg or "")
     cues = [name for name in _of_type(bag, CUE_TYPE) if name == f"{rig}/{CUE_TOPIC}"]
     return Chosen(emg, imu, eeg, next(iter(cues), None), f"{rig}/{SIMULATED_TOPIC}" in bag.topics)
 
@@ -53,7 +53,7 @@ def _may_be_emg(name: str, kind: str) -> bool:
 
 def _closest(bag: Bag, candidates: list[str], anchor: str, remedy: str) -> str | None:
     """The only candidate, or else the one in the anchor's namespace or rig."""
-    same_rig = [name for name in candidates if _rig(name) == _rig(anchor)]
+    same_rig = [name for name in candidates if rig_of(name) == rig_of(anchor)]
     for group in (candidates, [name for name in candidates if _siblings(name, anchor)], same_rig):
         if len(group) == 1:
             return group[0]
@@ -66,6 +66,6 @@ def _siblings(topic: str, other: str | None) -> bool:
     return other is not None and topic.rpartition("/")[0] == other.rpartition("/")[0]
 
 
-def _rig(topic: str) -> str:
+def rig_of(topic: str) -> str:
     """The namespace above the device's: /left for /left/myo/emg."""
     return topic.rsplit("/", 2)[0]

@@ -43,9 +43,8 @@ def centred(bounds: NDArray[np.float32], span: int) -> NDArray[np.float32]:
         np.cumsum(np.pad(each, ((1, 0), (0, 0))), axis=0)
         for each in (np.nan_to_num(middle), ~np.isnan(middle))
     )
-    return (bounds - (sums[last] - sums[first]) / np.maximum(counts[last] - counts[first], 1)).astype(
-        np.float32
-    )
+    means = (sums[last] - sums[first]) / np.maximum(counts[last] - counts[first], 1)
+    return (bounds - means).astype(np.float32)
 
 
 def reach(values: NDArray, percentile: float) -> float:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from heed_node.vocabulary import CONCENTRATING, DISTRACTED
 from heed_recordings.bags import SIMULATED_TOPIC, is_bag
 from heed_recordings.bags.reader import open_bag
-from heed_recordings.bags.topics import choose_topics
+from heed_recordings.bags.topics import choose_topics, rig_of
 from heed_recordings.report.decisions import SCORE, Decisions, series
 from heed_recordings.report.messages import BATTERIES, DIAGNOSTICS, STATE, Rows, on_signal_clock, read_rows
 from heed_recordings.report.spans import Span, spans_of
@@ -20,11 +20,8 @@ from heed_recordings.sources import read_recording
 from signal_sync.streams import Recording, Stream
 
 AIRBORNE = ("taking_off", "hovering", "moving", "manual", "returning", "landing")
-CHOSEN_HOVERS = (
-    "resting",
-    "unknown_gesture",
-    "settling",
-)  # the others hold the drone against a doubt or limit
+# Any other reason holds the drone against a doubt or a limit.
+CHOSEN_HOVERS = ("resting", "unknown_gesture", "settling")
 JUDGES = {
     "intent/gesture": "Gestures",
     "intent/distraction": "Attention",
@@ -86,11 +83,11 @@ def read_flight(
     """`path` is any recording. A bag needs no signals if it has the supervisor's state."""
     rows: Rows = defaultdict(list)
     recording, replayed = None, False
-    if path.exists() and is_bag(path):
+    if is_bag(path):
         with open_bag(path) as bag:
             chosen = choose_topics(bag, emg_topic, imu_topic)
             signal = chosen.emg or chosen.imu or chosen.eeg
-            namespace = (signal or "").rsplit("/", 2)[0]
+            namespace = rig_of(signal or "")
             if f"{namespace}/{STATE}" not in bag.topics and (state := bag.find(STATE)):
                 namespace = state.removesuffix(f"/{STATE}")
             rows = read_rows(bag, namespace)

@@ -32,9 +32,8 @@ class View:
 
 
 def figures(flight: Flight, course: Course | None) -> Iterator[Element]:
-    shown = np.vstack([flight.path.values, *([course.start, *course.targets] if course else [])]).astype(
-        float
-    )
+    marks = [course.start, *course.targets] if course else []
+    shown = np.vstack([flight.path.values, *marks]).astype(float)
     size = np.maximum(np.ptp(shown, axis=0) + (2 * course.radius if course else 0), SMALLEST_VIEW_M)
     scale = min((WIDTH - 2 * MARGIN) / size[Y_AXIS], (HEIGHT - 2 * MARGIN) / max(size[0], size[2]))
     for caption, upward in VIEWS:

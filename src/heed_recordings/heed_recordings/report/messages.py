@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from heed_node.errors import HeedError
-from heed_recordings.bags.reader import NANOSECONDS, Bag
+from heed_recordings.bags.reader import Bag, stamp_of
 
 Rows = dict[str, list[tuple]]  # by relative topic; each row starts with a time
 
@@ -15,10 +15,6 @@ STATE, DIAGNOSTICS = "supervisor/state", "diagnostics"
 BATTERIES = {"tello/battery": "Drone", "myo/battery": "Armband", "emotiv/battery": "Headset"}
 SAME_CLOCK_S = 1.0
 ANCHOR_STEP = 10  # decisions
-
-
-def _stamp(message: Any) -> float:
-    return message.header.stamp.sec + message.header.stamp.nanosec / NANOSECONDS
 
 
 def _xyz(vector: Any) -> tuple[float, float, float]:
@@ -33,11 +29,11 @@ def _poor(contact: Any) -> tuple[str, ...]:
 FIELDS: dict[str, Callable[[Any], tuple]] = {
     STATE: lambda m: (m.state, m.command or m.reason, m.detail, m.mode, m.headset),
     "cmd_vel": lambda m: (*_xyz(m.twist.linear), m.twist.angular.z),
-    "intent/gesture": lambda m: (m.fault, _stamp(m), m.gesture),
-    "intent/distraction": lambda m: (m.fault, _stamp(m), m.distracted, m.sign, m.score),
-    "intent/concentration": lambda m: (m.fault, _stamp(m), m.concentrating),
+    "intent/gesture": lambda m: (m.fault, stamp_of(m), m.gesture),
+    "intent/distraction": lambda m: (m.fault, stamp_of(m), m.distracted, m.sign, m.score),
+    "intent/concentration": lambda m: (m.fault, stamp_of(m), m.concentrating),
     "intent/movement": lambda m: (dict(zip(m.labels, m.probabilities.tolist(), strict=False)),),
-    "intent/task_change": lambda m: (_stamp(m), m.duration, m.eigenspectrum.copy(), m.distance, m.warning),
+    "intent/task_change": lambda m: (stamp_of(m), m.duration, m.eigenspectrum.copy(), m.distance, m.warning),
     "gaze/point": lambda m: (m.fault, m.x, m.y),
     "emotiv/contact": lambda m: (_poor(m),),
     "tello/status": lambda m: (m.real,),
