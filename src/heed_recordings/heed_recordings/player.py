@@ -20,6 +20,7 @@ from heed_recordings.bags import is_bag
 from heed_recordings.bags.contact import CONTACT, CONTACT_TOPIC, read_contact
 from heed_recordings.playback import Playback
 from heed_recordings.sources import read_recording
+from heed_recordings.starting import StartGate
 from signal_sync.messages import HEADSET_FRAME
 from signal_sync.publishers import SensorPublishers
 from signal_sync.streams import Recording, Stream
@@ -27,7 +28,6 @@ from signal_sync.window import WindowShape
 
 CHUNK_S = 0.02
 MOST_AT_ONCE_S = 0.2  # after a stall, more than this would overflow the subscribers' queues
-SETTLING_S = 1.0  # a subscriber may learn of a publisher later than the publisher of it
 # For the last samples to pass through the graph. DDS would take 3 s to confirm that they have arrived.
 DRAINING_S = 0.5
 
@@ -46,6 +46,7 @@ class Settings:
         WindowShape().period, "Stamps are shifted by a multiple of this, in seconds.", within=(1e-4, 100)
     )
     wait_for: str = setting("", "Comma-separated topics that need a publisher and a subscriber first.")
+    wait_for_optional: str = setting("", "Like wait_for, but a publisher is enough, and it gives up in time.")
     wait_for_drone: bool = setting(False, "Also wait until the supervisor has a link to the drone.")
 
 
@@ -59,10 +60,12 @@ class Player(HeedNode):
             start_offset=settings.start_offset,
             loop=settings.loop,
         )
-        self._awaited = [topic.strip() for topic in settings.wait_for.split(",") if topic.strip()]
+        self._gate = StartGate()
+        self._needed = self._topics(settings.wait_for)
+        self._optional = self._topics(settings.wait_for_optional)
         self._drone_awaited = settings.wait_for_drone
         self._phase: Callable[[float], None] = self._wait
-        self._phase_began = self._ticked = time.monotonic()
+        self._ended = self._ticked = time.monotonic()
         self._simulated_time = time.time()
 
         keeps_time = settings.rate != 1 or self.get_parameter("use_sim_time").value
@@ -76,6 +79,9 @@ class Player(HeedNode):
         steady = Clock(clock_type=ClockType.STEADY_TIME)
         self.create_timer(CHUNK_S / max(settings.rate, 1), self._tick, clock=steady)
 
+    def _topics(self, listed: str) -> list[str]:
+        return [self.resolve_topic_name(name.strip()) for name in listed.split(",") if name.strip()]
+
     def _tick(self) -> None:
         ticked, self._ticked = self._ticked, time.monotonic()
         if self._clock_topic is None:
@@ -86,16 +92,12 @@ class Player(HeedNode):
         self._simulated_time += min((self._ticked - ticked) * self._settings.rate, MOST_AT_ONCE_S / 2)
         self._clock_topic.publish(ClockMessage(clock=to_stamp(self._simulated_time)))
 
-    def _enter(self, phase: Callable[[float], None]) -> None:
-        self._phase, self._phase_began = phase, self._ticked
-
     def _wait(self, now: float) -> None:
-        if not self._graph_is_ready():
-            self._enter(self._wait)
-        elif self._ticked - self._phase_began >= SETTLING_S:
+        optional = all(map(self.count_publishers, self._optional))
+        if self._gate.is_open(self._ticked, needed=self._graph_is_ready(), optional=optional):
             self._playback.start(now)
             self._origin.publish(Float64(data=self._playback.origin))
-            self._enter(self._play)
+            self._phase = self._play
 
     def _on_state(self, state: SupervisorState) -> None:
         self._drone_awaited &= "drone_link" in state.failed_checks
@@ -103,8 +105,7 @@ class Player(HeedNode):
     def _graph_is_ready(self) -> bool:
         if self._drone_awaited:
             return False
-        topics = map(self.resolve_topic_name, self._awaited)
-        return all(self.count_publishers(topic) and self._has_consumer(topic) for topic in topics)
+        return all(self.count_publishers(topic) and self._has_consumer(topic) for topic in self._needed)
 
     def _has_consumer(self, topic: str) -> bool:
         """The recorder subscribes to everything, so it is no sign that the next node is up."""
@@ -120,7 +121,7 @@ class Player(HeedNode):
         if self._playback.origin != origin:
             self._origin.publish(Float64(data=self._playback.origin))
         if self._playback.finished:
-            self._enter(self._drain)
+            self._phase, self._ended = self._drain, self._ticked
 
     def _publish_contact(self, chunk: Stream) -> None:
         for stamp, row in zip(chunk.times.tolist(), chunk.values, strict=True):
@@ -133,7 +134,7 @@ class Player(HeedNode):
             self._contact.publish(Contact(header=header(stamp, HEADSET_FRAME), **fields))
 
     def _drain(self, _now: float) -> None:
-        self.finished = self._ticked - self._phase_began >= DRAINING_S
+        self.finished = self._ticked - self._ended >= DRAINING_S
 
 
 def _read(settings: Settings) -> Recording:

@@ -49,13 +49,14 @@ def test_every_sample_arrives_on_the_window_grid_and_never_early(
     probe.watch(Imu, "myo/imu", lambda message: chunks[IMU].append(imu_stream(message)))
     probe.watch(Eeg, "emotiv/eeg", lambda message: chunks[EEG].append(eeg_stream(message)))
 
-    player = start_node(
-        "heed_recordings", "player", recording=tmp_path / "take", rate=rate, wait_for="myo/emg, emotiv/eeg"
-    )
+    watched = "myo/emg, myo/imu, emotiv/eeg" + ", /clock" * (rate != 1)
+
+    player = start_node("heed_recordings", "player", recording=tmp_path / "take", rate=rate, wait_for=watched)
 
     assert player.wait(60) == 0
     expected = {name: len(stream) for name, stream in recording.streams.items()}
     wait_until(lambda: {name: sum(map(len, got)) for name, got in chunks.items()} == expected, "every sample")
+    wait_until(lambda: origins, "the origin")
     heard = Recording({name: joined(got) for name, got in chunks.items()})
     live, offline = list(windows_of(heard, WindowShape())), list(windows_of(recording, WindowShape()))
     assert [w.time - origins[0].data for w in live] == pytest.approx([w.time for w in offline], abs=1e-5)
