@@ -76,12 +76,28 @@ def test_force_never_deletes_what_the_result_would_not_hold(log, cues, tmp_path,
 
     for arguments, cause in {
         (take, take): "is the source",
+        ("--repair", take, take): "is the source",
         (log, take, "--labels", take / "cues.csv"): "holds the labels table",
         (cues, take): "holds only labels",
     }.items():
         assert convert(*arguments, "--force") == 2
         assert cause in capsys.readouterr().err
     assert contents(take) == before
+
+
+@pytest.mark.parametrize("kept", ["mine/profile.json", "mine"])
+def test_force_replaces_nothing_but_a_recording(kept, log, tmp_path, capsys):
+    (tmp_path / kept).parent.mkdir(exist_ok=True)
+    (tmp_path / kept).write_text("{}")
+
+    assert convert(log, tmp_path / "mine", "--force") == 2
+    assert "is not a recording" in capsys.readouterr().err
+    assert (tmp_path / kept).read_text() == "{}"
+
+
+def test_a_destination_that_cannot_be_looked_at_is_refused(log, tmp_path, capsys):
+    assert convert(log, tmp_path / ("x" * 300)) == 2
+    assert "cannot be written" in capsys.readouterr().err
 
 
 def test_a_destination_named_like_a_file_does_not_become_a_folder(log, tmp_path, capsys):

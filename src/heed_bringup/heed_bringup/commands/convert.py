@@ -24,7 +24,7 @@ FILE_SUFFIXES = (".csv", ".edf", ".mcap", ".db3")
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("source", type=Path, metavar="SOURCE")
     parser.add_argument("destination", type=Path, metavar="DESTINATION")
-    parser.add_argument("--force", action="store_true", help="replace DESTINATION if it exists")
+    parser.add_argument("--force", action="store_true", help="replace DESTINATION if it is a recording")
     kind = parser.add_mutually_exclusive_group()
     kind.add_argument("--serial", metavar="S", help="SOURCE is raw reports of the Emotiv receiver S")
     kind.add_argument(
@@ -37,8 +37,11 @@ def run(arguments: argparse.Namespace) -> int:
     destination = arguments.destination
     if destination.suffix.lower() in FILE_SUFFIXES:
         raise HeedError(f"{destination}: would be a folder. Drop its ending, or use {BAG_SUFFIX} for a bag.")
-    _refuse_to_lose_more_than_a_recording(arguments)
-    refuse_to_overwrite(destination, arguments.force)
+    try:
+        _refuse_to_lose_more_than_a_recording(arguments)
+        refuse_to_overwrite(destination, arguments.force)
+    except OSError as error:
+        raise HeedError(f"{destination}: cannot be written: {error.strerror}.") from error
     if arguments.repair:
         _repair(arguments)
         print(f"{destination}: repaired copy of {arguments.source}")
@@ -73,9 +76,7 @@ def _read(arguments: argparse.Namespace) -> "Recording":
 
         limits.check_bytes(source, source.stat().st_size if source.is_file() else 0)
         capture = read_capture(source, arguments.serial)
-        return (
-            replace(capture, labels=read_labels(arguments.labels, capture)) if arguments.labels else capture
-        )
+        return replace(capture, labels=read_labels(arguments.labels, capture) if arguments.labels else ())
     try:
         return reading.read(source, arguments)
     except OnlyLabelsError:
@@ -99,8 +100,10 @@ def _repair(arguments: argparse.Namespace) -> None:
 
 def _refuse_to_lose_more_than_a_recording(arguments: argparse.Namespace) -> None:
     """A conversion keeps only signals and labels, so it must never take the place of what it read."""
+    from heed_recordings.bags import has_tables, is_bag
+
     target, source = arguments.destination.resolve(), arguments.source.resolve()
-    if target == source and not arguments.repair:
+    if target == source:
         cause = "is the source"
     elif target in source.parents:
         cause = "holds the source"
@@ -108,6 +111,8 @@ def _refuse_to_lose_more_than_a_recording(arguments: argparse.Namespace) -> None
         cause = "holds the labels table"
     elif target.is_dir() and any(entry.is_dir() for entry in target.iterdir()):
         cause = "holds other folders"
+    elif not (is_vacant(target) or has_tables(target) or is_bag(target)):
+        cause = "is not a recording"
     else:
         return
     raise HeedError(f"{arguments.destination}: {cause}, so it cannot be replaced. Name a new folder.")
