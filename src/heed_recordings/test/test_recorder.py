@@ -33,8 +33,8 @@ def sent(probe):
             if probe.node.count_subscribers("myo/emg"):
                 now = time.time()
                 values = random.normal(size=(1, 8)).astype("f")
-                publishers.publish(EMG, Stream(np.array([now]), values, EMG_CHANNELS, 50.0))
                 stamps.append(now)
+                publishers.publish(EMG, Stream(np.array([now]), values, EMG_CHANNELS, 50.0))
 
     thread = threading.Thread(target=publish)
     thread.start()
@@ -48,9 +48,10 @@ def has_recorded(path, *topics):
     return lambda: metadata.exists() and all(f'"{topic}"' in metadata.read_text() for topic in topics)
 
 
-def claimed_end(path):
+def claimed_samples(path):
     bag = json.loads((path / "metadata.yaml").read_text())["rosbag2_bagfile_information"]
-    return (bag["starting_time"]["nanoseconds_since_epoch"] + bag["duration"]["nanoseconds"]) / 1e9
+    topics = bag["topics_with_message_count"]
+    return sum(each["message_count"] for each in topics if each["topic_metadata"]["name"] == "/myo/emg")
 
 
 def test_a_run_becomes_a_private_bag_of_the_rigs_topics_with_their_qos(probe, sent, start_node):
@@ -95,14 +96,14 @@ def test_a_killed_recorder_leaves_signals_and_video_that_other_tools_open(tmp_pa
     path = tmp_path / "flight"
     recorder = start_node("heed_recordings", "recorder", path=path, video=True)
     wait_until(has_recorded(path, "/myo/emg", "/tello/image_raw/compressed"), "samples and a picture")
-    mark = time.time()
-    wait_until(lambda: claimed_end(path) > mark + 1, "later samples to reach the disk")
+    before = claimed_samples(path)
+    claimed = wait_until(lambda: (now := claimed_samples(path)) > before + 25 and now, "later samples")
     recorder.send_signal(signal.SIGKILL)
     recorder.wait()
 
     recording = read_recording(path)
     count = len(recording.streams[EMG])
-    assert recording.end > mark
+    assert count >= claimed
     with Reader(path) as reader:
         assert sum(connection.topic == "/myo/emg" for connection, _, _ in reader.messages()) == count
     with (path / "flight.mcap").open("rb") as file:
