@@ -36,3 +36,16 @@ def test_a_pilot_who_dwells_is_never_asked_to_concentrate():
     check, asked = take_check([1] * 10, dwell=True)
     assert check.passed
     assert set(asked) == {*EDGES, SWITCH, "corner"}
+
+
+def test_a_command_leaves_no_label_as_the_pilot_stops_when_it_is_taken():
+    cues = []
+    check, now = Readiness(0.0, False, 0, lambda start, step: cues.append((start, step))), 0.0
+    while not check.over:
+        check.tick(now := now + 0.25, Steering("centre", "A", False, False))
+    spans = {
+        name: [(start, step.duration) for start, step in cues if step.label == name]
+        for name in ("concentrating", "discard")
+    }
+    assert len(spans["concentrating"]) == 3
+    assert set(spans["concentrating"]) <= set(spans["discard"])

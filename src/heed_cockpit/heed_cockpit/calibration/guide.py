@@ -6,7 +6,7 @@ from enum import Enum, auto
 from typing import Protocol
 
 from heed_cockpit.calibration import results, screens
-from heed_cockpit.calibration.plan import FULL_VOCABULARY, RELAX, SIGNAL_OF_STAGE, Choices, Step, plan
+from heed_cockpit.calibration.plan import FULL_VOCABULARY, SIGNAL_OF_STAGE, Choices, Step, plan
 from heed_cockpit.calibration.readiness import Readiness, Steering
 from heed_cockpit.calibration.results import Results
 from heed_cockpit.calibration.screen import Screen
@@ -16,6 +16,7 @@ from heed_cockpit.calibration.takes import Fixation, Takes
 from heed_cockpit.calibration.training import Training
 from heed_cockpit.pilots import Pilot
 from heed_node.errors import HeedError
+from heed_node.vocabulary import RELAX
 
 
 class Station(Protocol):

@@ -10,9 +10,11 @@ from heed_node.vocabulary import (
     ATTENTIVE,
     CONCENTRATING,
     DISTRACTED,
+    EYES_CLOSED,
     HOVER,
     LOOK,
     MOVEMENTS,
+    RELAX,
     RESTING,
     TAKEOFF_LAND,
     UNKNOWN,
@@ -21,7 +23,6 @@ from signal_sync.streams import EEG, EMG
 
 GESTURES, TILT, EVERYDAY = "gestures", "tilt", "everyday"
 ATTENTION, CONCENTRATION, GAZE = "attention", "concentration", "gaze"
-RELAX, EYES_CLOSED = "relax", "eyes_closed"
 PUPIL = "pupil"  # a stream of x and y in the eye picture
 SIGNAL_OF_STAGE = {GESTURES: EMG, TILT: EMG, EVERYDAY: EMG, ATTENTION: EEG, CONCENTRATION: EEG, GAZE: PUPIL}
 

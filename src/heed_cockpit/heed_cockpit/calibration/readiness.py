@@ -4,15 +4,15 @@ import itertools
 import random
 from dataclasses import dataclass
 
-from heed_cockpit.calibration.plan import EYES_CLOSED, Step
+from heed_cockpit.calibration.plan import Step
 from heed_cockpit.calibration.session import Cue
 from heed_node.regions import CENTRE, CORNER, MOVES, TARGETS
-from heed_node.vocabulary import ATTENTIVE, CONCENTRATING, LOOK, RESTING
+from heed_node.vocabulary import ATTENTIVE, CONCENTRATING, DISCARD, EYES_CLOSED, LOOK, RESTING, TAKEOFF_LAND
 
 COMMANDS, PASS_MARK = 10, 8
 LIMIT_S = 5.0
 REST_S = 2.0
-SWITCH, TOGGLE = "switch", "takeoff_land"
+SWITCH, TOGGLE = "switch", TAKEOFF_LAND
 EDGES = tuple(MOVES["A"])
 RESTING_PLACE = (0.5, 0.3)  # in the centre, but off the very middle, where a dwell would click
 
@@ -63,6 +63,8 @@ class Readiness:
         self._cue(now, Step(LIMIT_S, LOOK, target=TARGETS.get(self.asked, TARGETS[CENTRE])))
         if self.asked in (SWITCH, TOGGLE) and not self._dwell:
             self._cue(now, Step(LIMIT_S, CONCENTRATING, EYES_CLOSED if self.asked == TOGGLE else ""))
+        # The pilot stops as soon as the command is taken, so in the bag these would be false labels.
+        self._cue(now, Step(LIMIT_S, DISCARD))
 
     def _is_done(self, steering: Steering) -> bool:
         if self.asked == SWITCH:

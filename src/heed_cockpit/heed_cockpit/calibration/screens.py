@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from heed_cockpit.calibration import wording
 from heed_cockpit.calibration.plan import (
     CONCENTRATION,
-    EYES_CLOSED,
     FULL_VOCABULARY,
     GESTURES,
     SMALL_VOCABULARY,
@@ -17,7 +16,7 @@ from heed_cockpit.calibration.screen import Action, Screen, Tile
 from heed_cockpit.calibration.session import Run, Session
 from heed_cockpit.calibration.signals import Finding
 from heed_cockpit.calibration.takes import Takes, timed
-from heed_node.vocabulary import HOVER, LOOK, RESTING
+from heed_node.vocabulary import EYES_CLOSED, HOVER, LOOK, RELAX, RESTING
 
 FIT, PAUSED = "fit", "Paused"
 QUIT = Action("quit", "Stop for now")
@@ -135,7 +134,7 @@ def _sound(session: Session, run: Run, step: Step, first: bool) -> str:
         return "noise"
     if run.trial.stage == CONCENTRATION and step.label == RESTING:
         return "idle"
-    return "" if step.lead or step.label in ("to_hover", "relax") else "go"
+    return "" if step.lead or step.label in ("to_hover", RELAX) else "go"
 
 
 def _time_left(session: Session, now: float) -> str:
