@@ -17,7 +17,7 @@ SHORT = Choices(gestures=("takeoff_land", "up"), repetitions=3, spell=3.0, simul
 
 
 class Bench:
-    def __init__(self, choices=SHORT, name="ada", origin=1000.0):
+    def __init__(self, choices=SHORT, name="me", origin=1000.0):
         self.signals, self.body = Signals(), Body()
         self.signals.poor_contacts = ()
         self.origin = self.now = origin

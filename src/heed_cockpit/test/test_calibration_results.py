@@ -1,13 +1,18 @@
+import shutil
 from dataclasses import replace
 
 import pytest
 from cockpit_bench import SHORT, Bench
 
 from heed_cockpit.calibration.guide import Phase
-from heed_cockpit.calibration.plan import Choices
+from heed_cockpit.calibration.plan import TILTS, Choices
 from heed_cockpit.calibration.readiness import Steering
-from heed_cockpit.pilots import default_pilot
+from heed_node.testing.plugin import isolation
+from heed_sim.pilot.body import Pilot as Body
+from heed_sim.pilot.body import Span
 from intent_classifiers.profile import Profile
+from intent_classifiers.timeline import timeline
+from signal_sync.streams import Recording
 
 HANDS_FREE = Choices(hands_free=True, repetitions=3, spell=3.0)
 
@@ -24,14 +29,42 @@ def labels(bench):
     return [action.label for action in bench.screen.actions]
 
 
-@pytest.mark.timeout(600)  # it trains gestures twice
-def test_a_poor_refit_and_another_mode_cost_a_good_profile_nothing():
-    bench = calibrated(replace(SHORT, simulated=False, headset=False, spell=2.0))
-    assert (bench.screen.title, labels(bench)) == ("Ready to fly", ["Practise in the simulator", "Finish"])
-    bench.guide.close()
-    assert [path.name for path in bench.pilot.folder.iterdir()] == ["profile"]
-    assert default_pilot() == bench.pilot
-    gesture = Profile.load(bench.pilot.profile).manifest.gesture
+@pytest.fixture(scope="module")
+def tilt_pilot(tmp_path_factory):
+    """The folder of a pilot who has calibrated gestures and tilt, which is slow enough to do only once."""
+    with isolation(tmp_path_factory.mktemp("tilt")):
+        bench = calibrated(replace(SHORT, tilt=True, simulated=False, headset=False, spell=2.0))
+        assert (bench.screen.title, labels(bench)) == (
+            "Ready to fly",
+            ["Practise in the simulator", "Finish"],
+        )
+        bench.guide.close()
+        return bench.pilot.folder
+
+
+def test_a_finished_calibration_leaves_only_a_profile_and_makes_it_the_default(tilt_pilot):
+    assert [path.name for path in tilt_pilot.iterdir()] == ["profile"]
+    assert (tilt_pilot.parents[1] / "default_pilot").read_text() == "me"
+
+
+def test_a_tilt_calibration_knows_the_loose_hand_on_a_tilted_arm(tilt_pilot):
+    cues = [*(("hover", tilt) for tilt in TILTS), ("takeoff_land", "")]
+    another_day = Body(seed=1)
+    for index, cue in enumerate(cues):
+        another_day.do(Span(4 * index + 2, 2.0, *cue))
+    decisions = timeline(Profile.load(tilt_pilot / "profile"), Recording(another_day.sense(4 * len(cues))))
+    held = [
+        {row["gesture"] for row in decisions if 3.5 < row["time"] - 4 * index < 4}
+        for index in range(len(cues))
+    ]
+    assert held == [{label} for label, _ in cues]
+
+
+def test_a_poor_refit_and_another_mode_cost_a_good_profile_nothing(tilt_pilot):
+    hands_free = Bench(HANDS_FREE)
+    hands_free.begin()  # before there is any profile, and finished last
+    profile = shutil.copytree(tilt_pilot / "profile", hands_free.pilot.profile)
+    gesture = Profile.load(profile).manifest.gesture
 
     refit = calibrated(Choices(refit=True, gestures=SHORT.gestures), ignored={"up"})
     assert refit.screen.title == "Not fit to fly yet"
@@ -46,8 +79,8 @@ def test_a_poor_refit_and_another_mode_cost_a_good_profile_nothing():
         "8 s to go",
     )
 
-    calibrated(HANDS_FREE)
-    manifest = Profile.load(bench.pilot.profile).manifest
+    hands_free.finish()
+    manifest = Profile.load(profile).manifest
     assert manifest.gesture == gesture
     assert manifest.concentration.usable
 
@@ -89,6 +122,16 @@ def test_with_no_headset_the_gaze_alone_makes_a_profile_that_clicks_by_dwell():
     assert labels(bench)[0] == "Use a dwell, and check readiness"
     manifest = Profile.load(bench.pilot.profile).manifest
     assert (manifest.sections, manifest.simulated) == ({}, True)
+
+
+def test_a_practice_flight_starts_the_simulator_and_ends_at_the_scores():
+    bench = calibrated(replace(HANDS_FREE, headset=False))
+    bench.answer("practice")
+    assert (bench.screen.exhibit, bench.simulating) == ("flight", True)
+    bench.answer("back")
+    assert (bench.screen.title, bench.simulating) == ("One check to go", False)
+    bench.answer("quit")
+    assert bench.guide.finished
 
 
 def test_a_training_that_fails_says_why_and_keeps_the_takes():

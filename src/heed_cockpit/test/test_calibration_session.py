@@ -169,3 +169,13 @@ def test_the_vocabulary_can_shrink_but_never_to_nothing():
     assert bench.guide.choices.gestures == ("takeoff_land", "relax")
     bench.answer("choose", *bench.screen.actions[1].subjects)
     assert bench.screen.actions[0].label == "Use these 6"
+
+
+def test_stopping_in_a_trial_takes_its_cues_back_and_can_be_resumed():
+    bench = Bench()
+    bench.begin()
+    assert not bench.guide.resumable
+    bench.wait(6)
+    bench.guide.close()
+    assert bench.cues[-1][1].label == "discard"
+    assert bench.guide.resumable

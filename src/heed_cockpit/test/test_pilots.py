@@ -58,8 +58,8 @@ def test_a_folder_stands_for_itself(tmp_path):
 def test_a_missing_profile_names_the_remedy():
     with pytest.raises(HeedError, match="heed calibrate"):
         resolve_profile()
-    calibrated("maria")
-    with pytest.raises(HeedError, match="Did you mean 'maria'"):
-        resolve_profile("marai")
+    calibrated("first")
+    with pytest.raises(HeedError, match="Did you mean 'first'"):
+        resolve_profile("frist")
     with pytest.raises(HeedError, match="neither"):
         resolve_profile("x" * 5000)

@@ -13,6 +13,7 @@ import numpy as np
 
 from heed_cockpit.calibration.plan import PUPIL, Choices, Step, Trial, plan
 from heed_node import schema
+from heed_node.documents import read_json
 from heed_node.errors import HeedError
 from heed_node.files import staged
 from heed_node.vocabulary import ATTENTIVE, LOOK
@@ -44,20 +45,19 @@ class Takes:
 
     @classmethod
     def begin(cls, folder: Path, choices: Choices, profile: Path) -> "Takes":
-        """Start afresh. A copy of the pilot's present profile is what every training builds on."""
+        """Start afresh. A refit copies the profile, so that a second try does not build on the first."""
         with staged(folder, force=True) as stage:
             stage.mkdir(OWNER_ONLY)
             (stage / CHOICES_FILE).write_text(json.dumps(dataclasses.asdict(choices)))
-            if profile.is_dir():
+            if choices.refit and profile.is_dir():
                 shutil.copytree(profile, stage / "base", symlinks=True)
         return cls(folder, choices)
 
     @classmethod
     def unfinished(cls, folder: Path) -> "Takes | None":
         try:
-            data = json.loads((folder / CHOICES_FILE).read_bytes())
-            takes = cls(folder, schema.parse(Choices, data, CHOICES_FILE))
-        except (OSError, ValueError, HeedError):
+            takes = cls(folder, schema.parse(Choices, read_json(folder / CHOICES_FILE), CHOICES_FILE))
+        except HeedError:
             return None
         return takes if takes.done else None
 

@@ -54,7 +54,7 @@ class Training:
             [takes.recording()], takes.folder / "new", base=base, force=True, progress=self._report
         )
         taught = {"gesture": new.require("gesture")} if base else new.manifest.sections
-        old = _readable(takes)
+        old = _present_profile(pilot)
         if saved := not _is_a_loss(new, old):
             _save(new, old, pilot)
         return Outcome(taught, _needs_dwell(new), saved)
@@ -71,10 +71,10 @@ def _needs_dwell(profile: Profile) -> bool:
     return not (profile.manifest.concentration and profile.manifest.concentration.usable)
 
 
-def _readable(takes: Takes) -> Profile | None:
-    """The pilot's earlier profile. Calibrating anew is the remedy for a broken one."""
+def _present_profile(pilot: Pilot) -> Profile | None:
+    """It may be newer than this calibration's first take. Calibrating anew is the remedy for a broken one."""
     try:
-        return Profile.load(takes.base)
+        return Profile.load(pilot.profile)
     except HeedError:
         return None
 
