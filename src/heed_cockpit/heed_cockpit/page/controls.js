@@ -29,10 +29,15 @@ function releaseKeys() {
   report();
 }
 
+/** A layout with no Latin letters must still land the drone, so there a key goes by its place. */
+function letterOf({ key, code }) {
+  return (/[^\P{L}\p{Script=Latin}]/u.test(key) ? code.replace("Key", "") : key).toLowerCase();
+}
+
 function onKeyDown(event) {
   // A shortcut can swallow the release of a key that is down.
   if ($("flight").hidden || event.ctrlKey || event.metaKey || event.altKey) return releaseKeys();
-  const [movement, button] = [MOVEMENTS[event.code], BUTTONS[event.key.toLowerCase()]];
+  const [movement, button] = [MOVEMENTS[event.code], BUTTONS[letterOf(event)]];
   if (movement || button) event.preventDefault();
   if (event.repeat) return;
   if (movement) {
