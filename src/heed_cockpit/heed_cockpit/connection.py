@@ -5,7 +5,6 @@ and nothing ever queues for it.
 """
 
 import asyncio
-import json
 import time
 from collections.abc import Mapping
 from contextlib import suppress
@@ -17,6 +16,7 @@ from aiohttp import WSCloseCode, WSMsgType, web
 from heed_cockpit.access import RateLimit
 from heed_cockpit.keyboard import KeyboardFlight, Stick
 from heed_node import schema
+from heed_node.documents import parse_json
 from heed_node.errors import HeedError
 
 SNAPSHOT_PERIOD_S = 0.1
@@ -45,6 +45,11 @@ class Request:
     video: bool = False
 
 
+def may_press(button: str, seen: float, now: float) -> bool:
+    """A press that sat in a queue may still bring the drone down, but never start it."""
+    return 0 <= now - seen <= STALEST_START_S if button in STARTING_BUTTONS else button in BUTTONS
+
+
 class Connection:
     def __init__(self, socket: web.WebSocketResponse, desk: Desk) -> None:
         self._socket = socket
@@ -71,8 +76,8 @@ class Connection:
             if message.type != WSMsgType.TEXT:
                 return "not text"
             try:
-                request = schema.parse(Request, json.loads(message.data), "request")
-            except (HeedError, ValueError, RecursionError):
+                request = schema.parse(Request, parse_json(message.data, "request"), "request")
+            except HeedError:
                 return "not a request"
             self._obey(request)
         return ""
@@ -85,11 +90,8 @@ class Connection:
             self._hold(request)
         elif request.kind == "answer":
             self._desk.answer(request.name, request.subjects)
-        elif request.name in BUTTONS:
-            # A press that sat in a queue may still bring the drone down, but never start it.
-            is_late = time.monotonic() - request.seen > STALEST_START_S
-            if not (is_late and request.name in STARTING_BUTTONS):
-                self._desk.press(request.name)
+        elif may_press(request.name, request.seen, time.monotonic()):
+            self._desk.press(request.name)
 
     def _hold(self, request: Request) -> None:
         now = time.monotonic()

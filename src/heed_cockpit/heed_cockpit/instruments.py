@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from heed_cockpit.recent import keep_recent
 from signal_sync.streams import Stream, joined
 
 TRACE_S = 4.0
@@ -34,13 +35,7 @@ class Instruments:
         self._readings[name] = now, read
 
     def note_muscle(self, now: float, chunk: Stream) -> None:
-        if self._muscle:
-            last = self._muscle[-1]
-            if chunk.channels != last.channels or chunk.times[0] < last.times[0]:
-                self._muscle.clear()
-        self._muscle.append(chunk)
-        while self._muscle[0].times[-1] < chunk.times[-1] - TRACE_S:
-            self._muscle.popleft()
+        keep_recent(self._muscle, chunk, TRACE_S)
         self.note("muscle", now, lambda: {"traces": _traces(list(self._muscle) or [chunk])})
 
     def note_position(self, now: float, x: float, y: float, z: float, yaw: float) -> None:

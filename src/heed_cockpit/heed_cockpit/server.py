@@ -115,5 +115,5 @@ def _listen(host: str, port: int) -> socket.socket:
     except (OSError, OverflowError) as error:
         raise HeedError(
             f"the cockpit cannot listen on {host}:{port}: {getattr(error, 'strerror', error)}. "
-            "Choose another port; 0 picks a free one."
+            "Check the host, or choose another port; 0 picks a free one."
         ) from error

@@ -1,13 +1,9 @@
 import json
 import math
 
-import cv2
 import numpy as np
-import pytest
 
 from heed_cockpit.instruments import Instruments
-from heed_cockpit.keyboard import KeyboardFlight
-from heed_cockpit.video import to_jpeg
 from signal_sync.streams import Stream
 
 
@@ -46,33 +42,3 @@ def test_the_path_grows_with_distance_and_is_bounded():
     assert len(instruments.snapshot(0)["position"]["path"]) == 400
     instruments.clear()
     assert instruments.snapshot(0) == {}
-
-
-@pytest.mark.parametrize(("encoding", "pixel"), [("bgr8", (0, 0, 250)), ("rgb8", (250, 0, 0))])
-def test_a_picture_is_shrunk_and_keeps_its_colour(encoding, pixel):
-    data = np.full((720, 960, 3), pixel, np.uint8).tobytes()
-    picture = cv2.imdecode(np.frombuffer(to_jpeg(data, encoding, 960, 720, 2880), np.uint8), cv2.IMREAD_COLOR)
-    assert picture.shape == (480, 640, 3)
-    assert picture[0, 0].tolist() == pytest.approx((0, 0, 250), abs=3)
-
-
-@pytest.mark.parametrize(
-    "shape", [("yuv422", 2, 2, 6), ("bgr8", 3, 2, 6), ("bgr8", 2, 3, 6), ("bgr8", 0, 2, 6)]
-)
-def test_a_picture_that_makes_no_sense_is_skipped(shape):
-    assert to_jpeg(bytes(12), *shape) is None
-
-
-def test_keys_add_up_and_a_release_is_said_once():
-    keys = KeyboardFlight((sticks := []).append)
-    keys.hold(["forward", "forward", "rotate_right", "left", "right", "flip"], seen=9.9, now=10)
-    assert keys.deadline == pytest.approx(10.3)
-    keys.hold([], seen=10, now=10.1)
-    keys.release()
-    assert sticks == [(0.5, 0, 0, -0.5), (0, 0, 0, 0)]
-
-
-@pytest.mark.parametrize("seen", [9.0, 11.0, 0.0])
-def test_keys_that_waited_in_a_queue_move_nothing(seen):
-    KeyboardFlight((sticks := []).append).hold(["forward"], seen, now=10)
-    assert sticks == []

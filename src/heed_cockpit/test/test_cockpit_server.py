@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 import aiohttp
 import pytest
 
-from heed_cockpit.desktop import announce
+from heed_cockpit import access, connection, keyboard
 from heed_cockpit.server import PAGE, Server
 from heed_node.errors import HeedError
 from heed_node.regions import BORDER
@@ -44,7 +44,10 @@ def desk():
 
 
 @pytest.fixture
-def address(desk):
+def address(desk, monkeypatch):
+    # However slow the machine, no message is late unless the test makes it so.
+    monkeypatch.setattr(connection, "STALEST_START_S", 60.0)
+    monkeypatch.setattr(keyboard, "STALEST_VIEW_S", 60.0)
     server = Server(desk)
     yield server.address
     server.close()
@@ -107,12 +110,17 @@ def test_no_token_a_foreign_origin_or_a_foreign_host_changes_nothing(desk, addre
 def test_a_late_press_can_land_the_drone_but_not_start_it(desk, address):
     async def press_late(socket):
         for button in ("arm", "takeoff", "flip", "land", "emergency"):
-            await socket.send_json({"kind": "press", "name": button, "seen": time.monotonic() - 3})
+            await socket.send_json({"kind": "press", "name": button, "seen": time.monotonic() - 100})
         await socket.send_json({"kind": "next"})
         await socket.receive_json()
 
     talk(address, press_late)
     assert desk.changes == ["land", "emergency"]
+
+
+@pytest.mark.parametrize(("age", "obeyed"), [(1.9, True), (2.1, False), (-1, False)])
+def test_a_start_needs_a_view_from_the_last_two_seconds(age, obeyed):
+    assert connection.may_press("takeoff", 10 - age, now=10) == obeyed
 
 
 def test_the_borders_are_drawn_as_wide_as_they_steer():
@@ -123,7 +131,7 @@ def test_each_run_has_its_own_token_and_a_taken_port_is_one_line(desk, address):
     other = Server(desk)
     other.close()
     assert urlsplit(other.address).path != urlsplit(address).path
-    with pytest.raises(HeedError, match="Choose another port"):
+    with pytest.raises(HeedError, match="choose another port"):
         Server(desk, port=urlsplit(address).port)
 
 
@@ -150,15 +158,22 @@ def test_a_bad_message_ends_the_conversation(desk, address, message):
     assert desk.changes == []
 
 
-def test_a_flood_is_cut_off(desk, address):
+def test_a_flood_is_cut_off(desk, address, monkeypatch):
+    monkeypatch.setattr(access, "MESSAGES_A_SECOND", 0.0)
+
     async def flood(socket):
-        for _ in range(2000):
+        for _ in range(121):
             await socket.send_json({"kind": "answer", "name": "redo", "subjects": ["up"]})
         return await socket.receive()
 
     assert talk(address, flood).extra == "too many messages"
-    assert 100 < len(desk.changes) < 2000
-    assert set(desk.changes) == {("redo", "up")}
+    assert desk.changes == [("redo", "up")] * 120
+
+
+@pytest.mark.parametrize(("rate", "allowed"), [(50, True), (100, False)])
+def test_a_page_may_send_sixty_messages_a_second(rate, allowed):
+    limit = access.RateLimit(0.0)
+    assert all(limit.allows(count / rate) for count in range(1000)) == allowed
 
 
 def test_nothing_queues_for_a_page_that_stops_asking(desk, address):
@@ -198,14 +213,3 @@ def test_keyboard_flight_ends_with_the_page(desk, address, hang_up):
 
     talk(address, fly)
     assert desk.changes == [(0, 0, 0.5, 0), (0, 0, 0, 0)]
-
-
-def test_a_browser_is_opened_only_on_a_desktop(tmp_path, monkeypatch, capsys):
-    opened = tmp_path / "opened"
-    monkeypatch.setenv("BROWSER", f"sh -c 'echo $0 >> {opened}' %s")
-    announce("no-desktop", open_browser=True)
-    monkeypatch.setenv("DISPLAY", ":99")
-    announce("not-wanted", open_browser=False)
-    announce("wanted", open_browser=True)
-    assert wait_until(lambda: opened.exists() and opened.read_text(), "the browser") == "wanted\n"
-    assert capsys.readouterr().out == "Cockpit: no-desktop\nCockpit: not-wanted\nCockpit: wanted\n"

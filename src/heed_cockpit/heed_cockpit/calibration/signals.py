@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from heed_cockpit.calibration.plan import PUPIL
+from heed_cockpit.recent import keep_recent
 from signal_sync.streams import EEG, EMG, Stream, joined
 
 KEPT_S = 300.0  # longer than any trial
@@ -33,12 +34,7 @@ class Signals:
         self.poor_contacts: tuple[str, ...] | None = None  # None where the headset does not say
 
     def add(self, name: str, chunk: Stream) -> None:
-        chunks = self._chunks.setdefault(name, deque())
-        if chunks and (chunk.channels != chunks[-1].channels or chunk.times[0] < chunks[-1].times[0]):
-            chunks.clear()
-        chunks.append(chunk)
-        while chunks[0].times[-1] < chunk.times[-1] - KEPT_S:
-            chunks.popleft()
+        keep_recent(self._chunks.setdefault(name, deque()), chunk, KEPT_S)
 
     def between(self, name: str, start: float, end: float) -> Stream | None:
         wanted = []
