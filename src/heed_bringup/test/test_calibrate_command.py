@@ -21,6 +21,7 @@ SIMULATED = "--armband sim --headset sim"
         ("--armband none --headset sim", "needs an armband"),
         ("--armband recorded", "cannot follow cues"),
         ("--mode hands-free --no-cockpit", "need the cockpit's page"),
+        ("--mode hands-free --gestures small", "Leave out --gestures"),
         ("--armband sim", "headset"),
     ],
 )

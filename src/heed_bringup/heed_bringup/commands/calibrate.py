@@ -7,13 +7,14 @@ stops it, running it again resumes. No real drone is ever involved.
 import argparse
 from dataclasses import asdict
 
-from heed_bringup.rig import HANDS_FREE, LIVE, NONE, TILT
+from heed_bringup.rig import LIVE, NONE
 from heed_bringup.rig_arguments import add_record_arguments, add_rig_arguments, rig_from
 from heed_cockpit.calibration.plan import FULL_VOCABULARY, SMALL_VOCABULARY, Choices
 from heed_node import schema
 from heed_node.errors import HeedError, suggestion
+from heed_node.vocabulary import HANDS_FREE, RELAX, TILT
 
-EXAMPLE = "heed calibrate ada"
+EXAMPLE = "heed calibrate NAME --gestures small"
 FLAGS = ("armband", "headset", "myo_address", "mode", "eye", "cockpit", "namespace", "params_file")
 SETS = {"full": FULL_VOCABULARY, "small": SMALL_VOCABULARY}
 
@@ -56,6 +57,8 @@ def run(arguments: argparse.Namespace) -> int:
     given = {name: value for name, value in given.items() if value is not None}
     if arguments.refit and given:
         raise HeedError(f"--refit follows the pilot's profile. Leave out --{next(iter(given))}.")
+    if rig.mode == HANDS_FREE and "gestures" in given:
+        raise HeedError("hands-free mode has no gestures. Leave out --gestures.")
     choices = Choices(
         hands_free=rig.mode == HANDS_FREE,
         tilt=rig.mode == TILT,
@@ -72,6 +75,6 @@ def _gestures(text: str) -> tuple[str, ...]:
     for name in names:
         if name not in FULL_VOCABULARY:
             raise HeedError(f"--gestures: there is no {name!r:.40}. {suggestion(name, FULL_VOCABULARY)}")
-    if set(names) == {"relax"}:
+    if set(names) == {RELAX}:
         raise HeedError("--gestures: relax commands nothing. Add a gesture that does.")
     return tuple(name for name in FULL_VOCABULARY if name in names)
