@@ -35,6 +35,11 @@ def main(arguments: list[str] | None = None) -> int:
     except HeedError as error:
         print(f"heed: {error}", file=sys.stderr)
         return BAD_INPUT_STATUS
+    except OSError as error:
+        if error.filename is None:
+            raise
+        print(f"heed: {error.filename}: {error.strerror}.", file=sys.stderr)
+        return BAD_INPUT_STATUS
     except KeyboardInterrupt:
         return INTERRUPTED_STATUS
 

@@ -37,6 +37,7 @@ def test_the_version_is_printed(capsys):
         (["bench", "fault"], "Did you mean 'faults'?"),
         (["fly", "--drone", "real"], "invalid choice"),
         (["replay", "flight", "--rate", "0"], "'rate' must be from 0.1 to 10"),
+        (["bench", "accuracy", "--data", "x" * 300], "File name too long."),
     ],
 )
 def test_bad_usage_gets_one_line_and_status_2(arguments, message, capsys):
