@@ -33,7 +33,7 @@ ROSDEP_KEYS = {
     "rosbags": "python3-rosbags-pip",
 }
 # Needed, but not through an import.
-NOT_IMPORTED = {"python3-pytest-timeout", "ros2launch", "rosidl_default_runtime"}
+NOT_IMPORTED = {"python3-pytest", "rclpy", "python3-pytest-timeout", "ros2launch", "rosidl_default_runtime"}
 # rosdep has no key for these, or they are an optional extra. docs/install.md says how to get them.
 FROM_PIP = {
     *("av", "djitellopy", "edfio", "onnx", "pywt", "skl2onnx", "threadpoolctl", "torch"),
@@ -76,6 +76,15 @@ def test_a_package_declares_what_it_imports(package):
 def test_every_declared_key_is_a_known_one(package):
     known = {*PACKAGES, *ROS_PACKAGES, *ROSDEP_KEYS.values(), *NOT_IMPORTED}
     assert declared(package, "test_depend") - known == set()
+
+
+@pytest.mark.parametrize("package", sorted(set(PACKAGES) - {"gesture_msgs"}))
+def test_a_package_declares_no_library_that_it_does_not_use(package):
+    root = SOURCES / package
+    files = [*root.rglob("*.py"), *root.glob("launch/*.py")]
+    used = keys_for(imported(files) - {"setuptools", *(file.stem for file in root.glob("test/**/*.py"))})
+    # Heed's own packages may be needed for their nodes alone.
+    assert declared(package, "test_depend") - used - NOT_IMPORTED - set(PACKAGES) == set()
 
 
 def test_dependencies_point_one_way():
