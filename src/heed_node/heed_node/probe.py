@@ -2,6 +2,7 @@
 
 import os
 import threading
+import time
 from collections.abc import Callable
 from typing import Any
 
@@ -14,6 +15,9 @@ from heed_node import qos
 from heed_node.errors import HeedError
 from heed_node.network import keep_discovery_local
 from heed_node.node import STOP_POLL_S, HeedNode
+
+# A service can be found before it has found its new client, and Fast DDS then drops the response.
+INTRODUCTION_S = 0.3
 
 
 class Probe:
@@ -55,11 +59,13 @@ class Probe:
         return messages
 
     def call(self, kind: Any, service: str, request: Any = None, timeout: float = 30.0) -> Any:
-        if service not in self._clients:
+        if is_new := service not in self._clients:
             self._clients[service] = self.node.create_client(kind, service)
         client = self._clients[service]
         if not client.wait_for_service(timeout):
             raise HeedError(f"{service}: nobody offers this service. Is its node running?")
+        if is_new:
+            time.sleep(INTRODUCTION_S)
         answered = threading.Event()
         future = client.call_async(request or kind.Request())
         future.add_done_callback(lambda _: answered.set())

@@ -2,7 +2,8 @@ import time
 
 import pytest
 
-rclpy = pytest.importorskip("rclpy", reason="GRAPH TESTS NOT RUN: rclpy is not installed")
+pytest.importorskip("rclpy", reason="GRAPH TESTS NOT RUN: rclpy is not installed")
+import rclpy
 from rclpy.executors import SingleThreadedExecutor
 from std_msgs.msg import Empty
 
