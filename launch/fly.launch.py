@@ -7,5 +7,17 @@ from launch import LaunchDescription
 
 def generate_launch_description() -> LaunchDescription:
     return describe(
-        LIVE, ["drone", "armband", "headset", "myo_address", "mode", "allow_replay", "part", "peer"]
+        LIVE,
+        [
+            "drone",
+            "armband",
+            "headset",
+            "myo_address",
+            "mode",
+            "eye",
+            "script",
+            "allow_replay",
+            "part",
+            "peer",
+        ],
     )

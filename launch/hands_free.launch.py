@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from heed_bringup.launching import describe
-from heed_bringup.rig import HANDS_FREE, LIVE, NONE
+from heed_bringup.rig import LIVE, NONE
+from heed_node.vocabulary import HANDS_FREE
 from launch import LaunchDescription
 
 

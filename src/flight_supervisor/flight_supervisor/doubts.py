@@ -2,7 +2,8 @@
 
 from flight_supervisor.decision import Reason, Why
 from flight_supervisor.inputs import Inputs, Reading
-from flight_supervisor.settings import CONCENTRATION, HANDS_FREE, TILT, Settings
+from flight_supervisor.settings import CONCENTRATION, Settings
+from heed_node.vocabulary import EYES_CLOSED, HANDS_FREE, TILT
 
 MOST_POOR_ELECTRODES = 3  # of 14; a well-worn headset often has one
 
@@ -53,7 +54,7 @@ def distraction(
     settings: Settings, inputs: Inputs, eyes_closed: bool, excused: tuple[str, ...] = ()
 ) -> Why | None:
     """`eyes_closed` is the eye camera's word."""
-    signs = ["eyes_closed"] if eyes_closed else []
+    signs = [EYES_CLOSED] if eyes_closed else []
     if settings.headset and (attention := inputs.attention.value) and attention.distracted:
         signs.append(attention.sign or "no clear sign of attention")
     for sign in signs:

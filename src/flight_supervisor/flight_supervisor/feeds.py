@@ -5,9 +5,8 @@ from flight_supervisor.feed import Feed
 from flight_supervisor.inputs import Arm, Attention, Attitude, Drone, Gaze, Inputs, Joystick, Pose
 from flight_supervisor.settings import Settings
 
-STATUS_TIMEOUT_S = (
-    0.7  # beyond input_timeout, for what comes at 5 Hz. The bridge stops a cut-off drone itself.
-)
+# Beyond input_timeout, for what comes at 5 Hz. The bridge stops a cut-off drone itself.
+STATUS_TIMEOUT_S = 0.7
 WARNING_LASTS_S = 3.0
 
 

@@ -7,7 +7,7 @@ from flight_supervisor.intent import Intent, full_stick
 from flight_supervisor.settings import DWELL, Settings
 from flight_supervisor.timing import Streak
 from heed_node.regions import CENTRE, CORNER, MOVES, TARGETS, region_at
-from heed_node.vocabulary import HOVER, TAKEOFF_LAND
+from heed_node.vocabulary import EYES_CLOSED, HOVER, TAKEOFF_LAND, WORKLOAD
 
 SETTLE_S = 0.4  # a searching glance is shorter
 CLICK_DWELL_S = 2.0
@@ -15,7 +15,7 @@ CLICK_RADIUS = 0.1
 TOGGLE_S = 1.0
 LONGEST_CLOSING_S = 6.0  # eyes that stay shut for longer are not giving a command
 # Concentrating with closed eyes looks like both of these to the distraction detector.
-SIGNS_OF_THE_TOGGLE = ("eyes_closed", "workload")
+SIGNS_OF_THE_TOGGLE = (EYES_CLOSED, WORKLOAD)
 
 
 class HandsFreeMode:

@@ -17,10 +17,10 @@ from flight_supervisor.hands_free import HandsFreeMode
 from flight_supervisor.inputs import Inputs, Pose
 from flight_supervisor.intent import GestureMode, Intent
 from flight_supervisor.manual import Manual, Takeover, pressed
-from flight_supervisor.settings import HANDS_FREE, TILT, Settings
+from flight_supervisor.settings import Settings
 from flight_supervisor.tilt import TiltMode
 from flight_supervisor.timing import Budget
-from heed_node.vocabulary import TAKEOFF_LAND, UNKNOWN
+from heed_node.vocabulary import HANDS_FREE, TAKEOFF_LAND, TILT, UNKNOWN
 
 TOGGLE_PAUSE_S = 3.0
 TASK_CHANGE_SPEED = 0.5

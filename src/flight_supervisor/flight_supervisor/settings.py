@@ -4,16 +4,15 @@ from dataclasses import dataclass
 
 from heed_node.errors import HeedError
 from heed_node.schema import setting
-from heed_node.vocabulary import HOVER, RESTS, TAKEOFF_LAND, UNKNOWN
+from heed_node.vocabulary import GESTURE, HANDS_FREE, HOVER, MODES, RESTS, TAKEOFF_LAND, UNKNOWN
 
-GESTURE, TILT, HANDS_FREE = "gesture", "tilt", "hands_free"
 CONCENTRATION, DWELL = "concentration", "dwell"
 JOY_INDEX = (0, 63)
 
 
 @dataclass(frozen=True)
 class Settings:
-    mode: str = setting(GESTURE, "How the pilot steers.", choices=(GESTURE, TILT, HANDS_FREE))
+    mode: str = setting(GESTURE, "How the pilot steers.", choices=MODES)
     headset: bool = setting(True, "Watch for distraction. Without it, distraction goes unnoticed.")
     auto_arm: bool = setting(False, "Arm a simulated drone, once, as soon as the checks pass.")
     simulated_profile: bool = setting(False, "The profile was trained on the simulated pilot.")

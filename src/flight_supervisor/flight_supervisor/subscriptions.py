@@ -15,11 +15,12 @@ from flight_supervisor.decision import Velocity
 from flight_supervisor.feed import Feed
 from flight_supervisor.feeds import Feeds
 from flight_supervisor.inputs import Arm, Attention, Attitude, Drone, Eye, Gaze, Inputs, Joystick, Phase, Pose
-from flight_supervisor.settings import CONCENTRATION, HANDS_FREE, TILT, Settings
+from flight_supervisor.settings import CONCENTRATION, Settings
 from flight_supervisor.tilt import attitude_of
 from heed_node import qos
 from heed_node.node import HeedNode
 from heed_node.stamps import to_seconds
+from heed_node.vocabulary import HANDS_FREE, TILT
 
 NOT_LIVE = ("sim/pilot", "player/origin")  # only the simulated pilot and the player publish these
 ROUNDING = 1e-3

@@ -14,7 +14,7 @@ from heed_bringup.airspace import refuse_second_rig
 from heed_bringup.crew import Crew
 from heed_bringup.doctor import require_devices
 from heed_bringup.graph import assemble, control_nodes, drone_nodes, observer_nodes, sensor_nodes
-from heed_bringup.rig import GESTURE, HANDS_FREE, NONE, Rig
+from heed_bringup.rig import NONE, Rig
 from heed_bringup.runner import Runner
 from heed_cockpit.calibration.desk import CalibrationDesk
 from heed_cockpit.calibration.guide import Guide
@@ -28,6 +28,7 @@ from heed_cockpit.server import Server
 from heed_node import schema
 from heed_node.errors import HeedError
 from heed_node.probe import Probe
+from heed_node.vocabulary import GESTURE, HANDS_FREE
 from intent_classifiers.gesture.labels import is_command
 from intent_classifiers.profile import Profile
 

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from heed_bringup.rig import HANDS_FREE, NONE, REAL, SIM, Rig
+from heed_bringup.rig import NONE, REAL, SIM, Rig
 from heed_cockpit.pilots import resolve_profile
 from heed_node.errors import HeedError
+from heed_node.vocabulary import HANDS_FREE
 from intent_classifiers.profile import Profile
 
 # A profile's part, and the node that runs it with the topic that it publishes.

@@ -7,12 +7,13 @@ from pathlib import Path
 from heed_bringup import parameter_file
 from heed_bringup.crew import ADVISORY_PARTS, CLASSIFIERS, Crew, profile_folder
 from heed_bringup.node_spec import ONE_THREAD, Graph, NodeSpec, Role, StopOrder
-from heed_bringup.rig import HANDS_FREE, REAL, SIM, TRUTHS, Rig
+from heed_bringup.rig import REAL, SIM, TRUTHS, Rig
 from heed_bringup.viewers import viewer_nodes
 from heed_cockpit.pilots import gaze_calibration
 from heed_node.errors import HeedError
 from heed_node.files import is_vacant
 from heed_node.network import free_port
+from heed_node.vocabulary import HANDS_FREE
 
 PORTS = ("command_port", "state_port", "video_port")
 LINK = ("host", *PORTS)
@@ -82,6 +83,9 @@ def player_nodes(rig: Rig, crew: Crew) -> Iterator[NodeSpec]:
     playing = {name: getattr(rig, name) for name in PLAYER_ARGUMENTS}
     playing["stamp_step"] = crew.profile.manifest.window.period
     playing |= {"wait_for": ",".join([*needed, "cmd_vel"]), "wait_for_drone": True}
+    playing["wait_for_optional"] = ",".join(
+        CLASSIFIERS[part][1] for part in crew.parts if part in ADVISORY_PARTS
+    )
     yield NodeSpec("heed_recordings", "player", playing, role=Role.LEADING)
 
 

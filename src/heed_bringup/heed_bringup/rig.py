@@ -7,9 +7,9 @@ from typing import Any
 
 from heed_node import schema
 from heed_node.schema import setting
+from heed_node.vocabulary import GESTURE, HANDS_FREE, MODES
 
 REAL, SIM, NONE, RECORDED = "real", "sim", "none", "recorded"
-GESTURE, TILT, HANDS_FREE = "gesture", "tilt", "hands_free"
 TRUTHS = {"true": True, "false": False}
 
 
@@ -18,7 +18,7 @@ class Rig:
     profile: str = setting(
         "", "A pilot's name or a profile folder; empty for the last pilot, or the simulated one."
     )
-    mode: str = setting(GESTURE, "How the pilot steers.", choices=(GESTURE, TILT, HANDS_FREE))
+    mode: str = setting(GESTURE, "How the pilot steers.", choices=MODES)
     armband: str = setting(SIM, "Where EMG and IMU come from.", choices=(REAL, SIM, RECORDED, NONE))
     headset: str = setting(
         SIM,
@@ -72,10 +72,16 @@ def as_text(value: object) -> str:
     return str(value).lower() if isinstance(value, bool) else str(value)
 
 
+def changed(base: Rig, values: Mapping[str, object], where: str) -> Rig:
+    """`base` with the user's choices, checked. A hands-free pilot wears no armband."""
+    rig = schema.parse(Rig, {**dataclasses.asdict(base), **values}, where)
+    unworn = rig.mode == HANDS_FREE and rig.armband != RECORDED
+    return dataclasses.replace(rig, armband=NONE) if unworn else rig
+
+
 def from_text(base: Rig, texts: Mapping[str, str], where: str) -> Rig:
     """`base`, changed by values as launch gives them: all text."""
-    values = {name: _typed(getattr(base, name), text) for name, text in texts.items()}
-    return schema.parse(Rig, dataclasses.asdict(base) | values, where)
+    return changed(base, {name: _typed(getattr(base, name), text) for name, text in texts.items()}, where)
 
 
 def _typed(default: object, text: str) -> Any:

@@ -1,11 +1,9 @@
 """Fields of a rig as command-line flags."""
 
 import argparse
-import dataclasses
 from collections.abc import Iterable
 
-from heed_bringup.rig import FIELDS, Rig
-from heed_node import schema
+from heed_bringup.rig import FIELDS, Rig, changed
 
 COMMON_FLAGS = ("record_video", "cockpit", "rviz", "rqt", "namespace", "params_file")
 
@@ -41,4 +39,4 @@ def add_record_arguments(parser: argparse.ArgumentParser, defaults: Rig) -> None
 
 def rig_from(arguments: argparse.Namespace, defaults: Rig) -> Rig:
     chosen = {name: value for name, value in vars(arguments).items() if name in FIELDS}
-    return schema.parse(Rig, dataclasses.asdict(defaults) | chosen, "options")
+    return changed(defaults, chosen, "options")

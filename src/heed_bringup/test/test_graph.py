@@ -57,6 +57,11 @@ def test_hands_free_needs_no_armband_and_the_other_modes_do(profile):
         nodes(Rig(profile=profile, mode="tilt", armband="none"))
 
 
+@pytest.mark.parametrize(("preset", "armband"), [(LIVE, "none"), (Rig(), "none"), (REPLAY, "recorded")])
+def test_choosing_hands_free_takes_the_armband_off(preset, armband):
+    assert from_text(preset, {"mode": "hands_free"}, "launch arguments").armband == armband
+
+
 def test_a_bag_played_by_ros_brings_its_own_clock(profile):
     started = nodes(replace(REPLAY, profile=profile))
     assert "player" not in started

@@ -11,14 +11,14 @@ import sys
 import time
 from typing import TYPE_CHECKING
 
-from heed_bringup.rig import GESTURE, HANDS_FREE, TILT, Rig
+from heed_bringup.rig import Rig
+from heed_node.vocabulary import MODES
 
 if TYPE_CHECKING:
     from heed_recordings.course import Measures
 
 EXAMPLE = "heed bench course --mode tilt --json"
 KEYBOARD = "keyboard"
-MODES = (GESTURE, TILT, HANDS_FREE)
 LONGEST_FLIGHT_S = 300.0
 
 

@@ -49,8 +49,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from heed_bringup.calibration import calibrate
 
-    if arguments.mode == HANDS_FREE:
-        arguments.armband = NONE
     rig = rig_from(arguments, LIVE)
     given = {"repetitions": arguments.repetitions, "spell": arguments.spell}
     given["gestures"] = None if arguments.gestures is None else _gestures(arguments.gestures)

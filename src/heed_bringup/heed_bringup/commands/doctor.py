@@ -6,10 +6,9 @@ No drone is contacted unless you pass --drone tello, and then it is only greeted
 
 import argparse
 
-from heed_bringup.rig import LIVE, NONE, REAL
+from heed_bringup.rig import LIVE
 from heed_bringup.rig_arguments import add_rig_arguments, rig_from
 from heed_node.health import Level
-from heed_node.vocabulary import HANDS_FREE
 
 EXAMPLE = "heed doctor --headset none --drone tello"
 FLAGS = ("profile", "drone", "armband", "headset", "myo_address", "mode", "namespace", "params_file")
@@ -23,8 +22,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from heed_bringup.doctor import examine
 
-    if arguments.mode == HANDS_FREE and arguments.armband == REAL:
-        arguments.armband = NONE
     failed = False
     for name, health in examine(rig_from(arguments, LIVE)):
         print(f"{MARKS[health.level]:<5} {name:<8} {health.message}", flush=True)

@@ -6,7 +6,7 @@ cockpit once the pre-flight checks pass. It is recorded unless you pass --no-rec
 
 import argparse
 
-from heed_bringup.rig import HANDS_FREE, LIVE, NONE, REAL, SIM
+from heed_bringup.rig import LIVE, SIM
 from heed_bringup.rig_arguments import COMMON_FLAGS, add_record_arguments, add_rig_arguments, rig_from
 
 EXAMPLE = "heed fly --drone tello"
@@ -22,8 +22,6 @@ def run(arguments: argparse.Namespace) -> int:
     from heed_bringup.doctor import require_devices
     from heed_bringup.flight import flying
 
-    if arguments.mode == HANDS_FREE and arguments.armband == REAL:
-        arguments.armband = NONE
     rig = rig_from(arguments, LIVE)
     if rig.part != "control":
         require_devices(rig)

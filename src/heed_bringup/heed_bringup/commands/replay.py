@@ -12,10 +12,11 @@ from pathlib import Path
 from heed_bringup import reading
 from heed_bringup.drone_log import DroneLog
 from heed_bringup.recording_clock import RecordingClock
-from heed_bringup.rig import HANDS_FREE, REPLAY, Rig
+from heed_bringup.rig import REPLAY, Rig
 from heed_bringup.rig_arguments import COMMON_FLAGS, add_record_arguments, add_rig_arguments, rig_from
 from heed_node.errors import HeedError
 from heed_node.files import refuse_to_overwrite, staged
+from heed_node.vocabulary import HANDS_FREE
 
 EXAMPLE = "heed replay flight.bag --profile profile/ --drone-log drone.csv"
 
@@ -56,19 +57,14 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _check_streams(rig: Rig, arguments: argparse.Namespace) -> None:
     from heed_bringup.crew import Crew
-    from signal_sync.streams import EEG, IMU
+    from signal_sync.streams import EEG
 
     if rig.mode == HANDS_FREE:
         raise HeedError("the player has no gaze to play. Use `ros2 bag play --clock` with replay.launch.py.")
     crew = Crew.of(rig)
     recording = reading.read(rig.recording, arguments, labels=False)
     if gestures := crew.profile.manifest.gesture:
-        if recording.muscle is None:
-            raise HeedError(f"{rig.recording}: has no EMG, which the profile's gestures need.")
-        if problem := gestures.mismatch(recording.muscle):
-            raise HeedError(f"{rig.recording}: {problem}. Use a profile trained on this kind of armband.")
-        if IMU in gestures.streams and IMU not in recording.streams:
-            raise HeedError(f"{rig.recording}: has no IMU, which the profile's gestures need.")
+        gestures.check(recording, crew.profile.folder)
     if "distraction" in crew.parts and EEG not in recording.streams:
         raise HeedError(f"{rig.recording}: has no EEG, so the drone would only hover. Pass --headset none.")
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from enum import Enum
 from fnmatch import fnmatchcase
 
-from heed_bringup.rig import GESTURE, HANDS_FREE
 from heed_node.errors import HeedError, suggestion
+from heed_node.vocabulary import GESTURE, HANDS_FREE
 
 SHORT_BUDGET_S = 2.0
 CUT_S = 6.0  # longer than the bridge waits, and shorter than the drone does
