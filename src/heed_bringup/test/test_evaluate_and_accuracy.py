@@ -26,9 +26,9 @@ def write_arm(folder, made, cued=None):
 
 @pytest.fixture(scope="module")
 def data(tmp_path_factory):
-    """Ada obeys every cue of her test, and Bob makes the wrong gesture for one of four."""
+    """Two made-up arms: `exact` obeys every cue of its test, and `sloppy` gets one of four wrong."""
     root = tmp_path_factory.mktemp("data")
-    for person, made in (("ada", ["left", "right"] * 2), ("bob", ["left", "right", "left", "left"])):
+    for person, made in (("exact", ["left", "right"] * 2), ("sloppy", ["left", "right", "left", "left"])):
         write_arm(root / "holds" / person / "calibrate", ["left", "right"] * 4)
         write_arm(root / "holds" / person / "test", made, cued=["left", "right"] * 2)
     return root
@@ -49,18 +49,20 @@ def heed(capsys):
 @pytest.fixture
 def train(heed, data, tmp_path):
     def run(model, *options):
-        heed(
-            "train",
-            data / "holds/ada/calibrate",
-            "--out",
-            tmp_path / model,
-            "--gesture-model",
-            model,
-            *options,
-        )
+        calibration = data / "holds/exact/calibrate"
+        heed("train", calibration, "--out", tmp_path / model, "--gesture-model", model, *options)
         return tmp_path / model
 
     return run
+
+
+@pytest.mark.parametrize("model", [[], ["--gesture-model", "lda"], ["--event-model", "knn"]])
+def test_epochs_are_refused_for_a_model_that_has_none(heed, data, tmp_path, model):
+    complaint = heed(
+        "train", data / "holds/exact/calibrate", "--out", tmp_path, "--epochs", 5, *model, status=2
+    )
+    assert "--epochs: no model that this trains has epochs" in complaint
+    assert "lstm, cnn, autoencoder, mlp" in complaint
 
 
 def test_evaluate_pools_its_recordings(heed, train, data):
@@ -74,7 +76,7 @@ def test_evaluate_pools_its_recordings(heed, train, data):
 
 
 def test_evaluate_refuses_what_it_cannot_score_or_draw(heed, train, data, tmp_path):
-    profile, test, labels = train("lda"), data / "holds/ada/test", tmp_path / "labels.csv"
+    profile, test, labels = train("lda"), data / "holds/exact/test", tmp_path / "labels.csv"
     labels.write_text("start,end,label\n0,5,attentive\n")
     assert f"{test}: has no labels for what" in heed("evaluate", profile, test, "--labels", labels, status=2)
     assert "only cnn has" in heed("evaluate", profile, test, "--occlusion", tmp_path / "map.png", status=2)
@@ -82,7 +84,7 @@ def test_evaluate_refuses_what_it_cannot_score_or_draw(heed, train, data, tmp_pa
 
 @needs_torch
 def test_evaluate_draws_a_cnns_occlusion_map(heed, train, data, tmp_path):
-    evaluate = ("evaluate", train("cnn", "--epochs", 30), data / "holds/ada/test", "--occlusion")
+    evaluate = ("evaluate", train("cnn", "--epochs", 30), data / "holds/exact/test", "--occlusion")
     picture = tmp_path / "map.svg"
     picture.write_text("mine")
     assert "already exists" in heed(*evaluate, picture, status=2)
@@ -97,17 +99,24 @@ def test_the_benchmark_takes_means_over_people_and_measures_nobody_twice(heed, d
     sets = json.loads(heed(*bench, "--json"))["sets"]
     assert list(sets) == ["holds"]
     lda = sets["holds"]["lda"]
-    assert (lda["obeyed"], lda["people"]["ada"]["obeyed"], lda["people"]["bob"]["obeyed"]) == (0.875, 1, 0.75)
+    assert (lda["obeyed"], lda["people"]["exact"]["obeyed"], lda["people"]["sloppy"]["obeyed"]) == (
+        0.875,
+        1,
+        0.75,
+    )
     assert all(lda[cost] > 0 for cost in ("train_s", "peak_mb", "times_real_time", "decision_ms"))
-    kept = tmp_path / "holds/lda/bob.json"
+    kept = tmp_path / "holds/lda/sloppy.json"
     kept.write_text(kept.read_text().replace('"obeyed": 0.75', '"obeyed": 0.125'))
-    title, heading, row = heed(*bench, "--person", "bob").splitlines()
-    assert title == "holds: means over bob"
+    title, heading, row = heed(*bench, "--person", "sloppy").splitlines()
+    assert title == "holds: means over sloppy"
     assert dict(zip(heading.split(), row.split(), strict=True))["obeyed"] == "12.5%"
 
 
 def test_a_figure_that_someone_lacks_is_the_mean_of_the_others():
-    people = {"ada": {"delay_s": None, "held": None, "peak_mb": 300}, "bob": {"delay_s": 0.5, "peak_mb": 200}}
+    people = {
+        "exact": {"delay_s": None, "held": None, "peak_mb": 300},
+        "sloppy": {"delay_s": 0.5, "peak_mb": 200},
+    }
     assert summary(people) == {"delay_s": 0.5, "held": None, "peak_mb": 300, "people": people}
 
 
@@ -116,8 +125,9 @@ def test_a_figure_that_someone_lacks_is_the_mean_of_the_others():
     [
         (["--set", "flicks"], "flicks: has no people's folders"),
         (["--model", "autoencoder"], "has no recordings for this choice"),
-        (["--model", "lda", "--person", "ada", "--person", "eve"], "no person 'eve'"),
+        (["--model", "lda", "--person", "exact", "--person", "nobody"], "no person 'nobody'"),
         (["--epochs", "ltsm=3"], "Did you mean 'lstm'?"),
+        (["--model", "lda", "--epochs", "lstm=3"], "lstm is not among the models"),
         (["--epochs", "lstm=0"], "a whole number, from 1"),
         pytest.param(["--model", "pretrained-cnn"], "has nobody to pre-train on", marks=needs_torch),
     ],

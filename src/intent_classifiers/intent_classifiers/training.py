@@ -7,7 +7,8 @@ from typing import Any
 from threadpoolctl import threadpool_limits
 
 from heed_node.errors import HeedError, suggestion
-from intent_classifiers.part import Job, Progress, Trained, resolve
+from intent_classifiers.models import MODELS_BY_PART
+from intent_classifiers.part import Job, Progress, Section, Trained, resolve
 from intent_classifiers.parts import FORMAT, PARTS, Manifest
 from intent_classifiers.profile import Profile, check_destination
 from signal_sync.streams import Recording
@@ -35,6 +36,8 @@ def train_profile(
     for name in models:
         if name not in PARTS:
             raise HeedError(f"a profile has no part {name!r}. {suggestion(name, PARTS)}")
+    if epochs is not None:
+        _require_epochs({**_models_of(base.manifest.sections if base else {}), **models})
     window = base.manifest.window if base else WindowShape()
     source = Job(recordings).source
     trained: dict[str, Trained] = {}
@@ -53,6 +56,8 @@ def train_profile(
             f"{source}: nothing to learn from. A recording needs labels: gestures with EMG or MMG, "
             "or mental states with EEG. To learn other labels from EEG, pass --event-model default."
         )
+    if epochs is not None:  # the part of `base` that has epochs may have found nothing to learn from
+        _require_epochs(_models_of({name: part.section for name, part in trained.items()}))
     kept = _kept(base, trained) if base else {}
     sections: dict[str, Any] = {name: part.section for name, part in (kept | trained).items()}
     simulated = any(recording.simulated for recording in recordings) or bool(base and base.manifest.simulated)
@@ -60,6 +65,22 @@ def train_profile(
     profile = Profile.save(out, Manifest(FORMAT, window, simulated, **sections), networks, force=force)
     progress("done", 1.0)
     return profile
+
+
+def _models_of(sections: Mapping[str, Section]) -> dict[str, str]:
+    return {part: vars(section)["model"] for part, section in sections.items() if part in MODELS_BY_PART}
+
+
+def _require_epochs(chosen: Mapping[str, str]) -> None:
+    """`chosen` names the model of each part."""
+    having = [
+        (part, name) for part, models in MODELS_BY_PART.items() for name in models if models[name].has_epochs
+    ]
+    if not any(choice in having for choice in chosen.items()):
+        names = ", ".join(dict.fromkeys(name for _, name in having))
+        raise HeedError(
+            f"--epochs: no model that this trains has epochs. Leave it out, or choose from: {names}."
+        )
 
 
 def _kept(base: Profile, trained: Mapping[str, Trained]) -> dict[str, Trained]:

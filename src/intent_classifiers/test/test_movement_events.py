@@ -86,7 +86,7 @@ def test_every_published_model_trains_and_runs_through_onnx(model, learnt, unsee
     if model in EVENT_NETWORKS:
         pytest.importorskip("torch", reason="PyTorch is not installed; run ./heed setup --torch")
     monkeypatch.setattr(classical, "TREES", 10)
-    profile = train(until(learnt, 17), tmp_path, model, epochs=1)
+    profile = train(until(learnt, 17), tmp_path, model, epochs=1 if EVENT_MODELS[model].has_epochs else None)
     rows = timeline(Profile.load(profile.folder), until(unseen, 4))
     probabilities = np.array([[row[f"p_{event}"] for event in EVENTS] for row in rows])
     assert ((probabilities >= 0) & (probabilities <= 1)).all()
@@ -237,6 +237,7 @@ def test_another_headset_is_refused(profile, learnt, tmp_path):
         ({"model": "cnn"}, "does not fit its profile"),
         ({"model": "forrest"}, "Did you mean 'forest'"),
         ({"montage": {"floors": {}}}, "no electrode"),
+        ({"streams": ["emg"]}, "must be eeg alone"),
     ],
 )
 def test_a_damaged_profile_is_refused_at_once(profile, tmp_path, edit, cause):

@@ -13,7 +13,7 @@ from heed_bringup.reading import add_reading_arguments, read
 from heed_node.errors import HeedError
 from heed_node.files import refuse_to_overwrite, staged
 
-EXAMPLE = "heed evaluate ada tuesday wednesday --json"
+EXAMPLE = "heed evaluate me tuesday wednesday --json"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

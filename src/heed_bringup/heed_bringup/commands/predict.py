@@ -14,7 +14,7 @@ from pathlib import Path
 
 from heed_bringup.reading import add_reading_arguments, read
 
-EXAMPLE = "heed predict ada flight.bag > timeline.csv"
+EXAMPLE = "heed predict me flight.bag > timeline.csv"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -16,7 +16,7 @@ from intent_classifiers.models import DEFAULT, DISTRACTION_MODELS, EVENT_MODELS,
 if TYPE_CHECKING:
     from intent_classifiers.part import Progress
 
-EXAMPLE = "heed train monday --out ada && heed train tuesday --from ada --out ada-tuesday"
+EXAMPLE = "heed train monday --out me && heed train tuesday --from me --out me-tuesday"
 MODEL_SUFFIX = "_model"  # an argument stored as PART_model chooses that part's model
 MAX_SEED = 2**32 - 1
 
@@ -43,7 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--epochs",
         type=epochs,
         metavar="N",
-        help="for the models that PyTorch trains, and mlp; default: each one's own",
+        help="only for the models that PyTorch trains, and mlp; default: each one's own",
     )
     parser.add_argument("--seed", type=seed, default=0, help="the same seed gives the same profile")
     parser.add_argument("--force", action="store_true", help="replace the profile at --out")

@@ -87,6 +87,9 @@ def _plan(arguments: argparse.Namespace) -> dict[str, tuple[list[str], list[Path
     found = {person.name for _, people in plan.values() for person in people}
     for person in set(arguments.person or ()) - found:
         raise HeedError(f"{arguments.data}: these sets have no person {person!r}. Check --person.")
+    chosen = {model for name in plan for model in SETS[name].models if model in (arguments.model or MODELS)}
+    for model in dict(arguments.epochs).keys() - chosen:
+        raise HeedError(f"--epochs: {model} is not among the models to be measured. Check --model and --set.")
     return plan
 
 

@@ -17,6 +17,7 @@ from pathlib import Path
 from heed_bringup.bench.accuracy.case import PRETRAINED, PRETRAINING_SET, Case, Figures
 from heed_bringup.bench.accuracy.sets import SETS
 from heed_node import schema
+from heed_node.documents import read_json
 from heed_node.errors import HeedError
 from heed_node.files import staged
 
@@ -69,8 +70,8 @@ def people_in(folder: Path) -> list[Path]:
 def _recall(path: Path) -> Kept | None:
     """Whatever cannot be read is measured again."""
     try:
-        return schema.parse(Kept, json.loads(path.read_bytes()), str(path))
-    except (OSError, ValueError, HeedError):
+        return schema.parse(Kept, read_json(path), str(path))
+    except HeedError:
         return None
 
 
