@@ -20,7 +20,7 @@ from heed_node.vocabulary import CONCENTRATING, RESTING
 from heed_recordings.sources import read_recording
 from intent_classifiers.concentration.detector import Detector as Concentration
 from intent_classifiers.distraction.detector import Detector as Distraction
-from intent_classifiers.distraction.rhythms import BACK, named
+from intent_classifiers.distraction.rhythms import BACK
 from intent_classifiers.eeg.filters import band_pass
 from intent_classifiers.eeg.survey import under
 from intent_classifiers.profile import Profile
@@ -93,8 +93,8 @@ def concentration(person: Path, profile: Profile) -> dict[str, float]:
         "false_at_rest": float(
             np.mean([v.concentrating for v, t in zip(verdicts, truth, strict=True) if not t])
         ),
-        "with_alpha": false_share(9, 11.5, np.where(named(montage, BACK), 20, 4), sources=1),
-        "with_muscle": false_share(15, 50, np.where(named(montage, "[ft][3478]"), 12, 4), len(eeg.channels)),
+        "with_alpha": false_share(9, 11.5, np.where(montage.named(BACK), 20, 4), sources=1),
+        "with_muscle": false_share(15, 50, np.where(montage.named("[ft][3478]"), 12, 4), len(eeg.channels)),
         "decision_ms": milliseconds_each(lambda: Concentration(profile).replay(test)),
         "welch_ms": welch_milliseconds(eeg),
     }

@@ -12,19 +12,15 @@ from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
-from sklearn.metrics import roc_auc_score
 from threadpoolctl import threadpool_limits
 
 from heed_node.vocabulary import ATTENTIVE
 from heed_recordings.sources import read_recording
 from intent_classifiers.eeg.survey import under
+from intent_classifiers.evaluation.ranking import auc
 from intent_classifiers.task_change.detector import RECENT, Detector
 from intent_classifiers.task_change.spectrum import distance
 from intent_classifiers.training import train_profile
-
-
-def auc(negatives: NDArray, positives: NDArray) -> float:
-    return roc_auc_score([0] * len(negatives) + [1] * len(positives), [*negatives, *positives])
 
 
 def measure(person: Path) -> dict[str, float]:

@@ -68,6 +68,10 @@ class Network:
         return HeedError(f"{self._where}: {cause}. Train the profile again.")
 
 
+def misfit(where: str, part: str) -> HeedError:
+    return HeedError(f"{where}: the {part} part does not fit its network. Train the profile again.")
+
+
 def _descendants(message: Message) -> Iterator[Message]:
     for field, value in message.ListFields():
         if field.message_type:

@@ -11,15 +11,18 @@ import stat
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from heed_node import schema
+from heed_node.documents import parse_json, refuse_other_format
 from heed_node.errors import HeedError
-from heed_node.files import refuse_to_overwrite, staged
+from heed_node.files import is_vacant, refuse_to_overwrite, staged
 from intent_classifiers.parts import FORMAT, Manifest
 
 if TYPE_CHECKING:
     from intent_classifiers.network import Network
+
+Settings = TypeVar("Settings")
 
 MANIFEST = "profile.json"
 MAX_MANIFEST_BYTES = 4 * 2**20
@@ -38,15 +41,8 @@ class Profile:
         if folder == "":
             raise HeedError(f"no profile was named. {REMEDY}")
         path = Path(folder, MANIFEST)
-        try:
-            data = json.loads(_read(path, MAX_MANIFEST_BYTES))
-        except (ValueError, RecursionError) as error:
-            raise HeedError(
-                f"{path}: is not valid JSON ({error}). Correct it, and save it as UTF-8."
-            ) from error
-        version = data.get("format") if isinstance(data, dict) else None
-        if isinstance(version, int) and version != FORMAT:
-            raise HeedError(f"{path}: has format {version}, and this Heed reads {FORMAT}. Update Heed.")
+        data = parse_json(_read(path, MAX_MANIFEST_BYTES), str(path))
+        refuse_other_format(data, FORMAT, str(path))
         manifest = schema.parse(Manifest, data, str(path))
         for name, section in manifest.sections.items():
             if problem := section.problem():
@@ -84,6 +80,10 @@ class Profile:
             raise HeedError(f"{self.where}: has no {part} part. Train it on a recording that has one.")
         return self.manifest.sections[part]
 
+    def settings(self, part: str, kind: type[Settings]) -> Settings:
+        """Those of the part's model."""
+        return schema.parse(kind, self.require(part).settings, f"{self.where}: {part}.settings")
+
     def network(self, part: str, name: str) -> "Network":
         from intent_classifiers.network import Network
 
@@ -103,12 +103,22 @@ class Profile:
 
 def check_destination(folder: Path, force: bool) -> None:
     """Even `force` replaces only a profile: a slip of the hand must not cost a recording."""
-    if not os.path.lexists(folder / MANIFEST):
-        try:
-            refuse_to_overwrite(folder, force=False)
-        except HeedError:
-            raise HeedError(f"{folder}: exists, and is not a profile. Choose another name.") from None
-    refuse_to_overwrite(folder, force)
+    try:
+        if is_vacant(folder):
+            return
+        if not os.path.lexists(folder / MANIFEST):
+            raise HeedError(f"{folder}: exists, and is not a profile. Choose another name.")
+        refuse_to_overwrite(folder, force)
+        others = sorted(path.name for path in folder.iterdir() if not _is_replaceable(path))
+    except OSError as error:
+        raise HeedError(f"{folder}: cannot be written: {error.strerror}.") from error
+    if others:
+        raise HeedError(f"{folder}: holds {others[0]!r}, which would be lost with the profile. Move it out.")
+
+
+def _is_replaceable(path: Path) -> bool:
+    """A profile's own file, or what an editor or a file manager leaves beside it."""
+    return not path.is_dir() and (path.suffix == ".onnx" or MANIFEST in path.name or path.name[0] == ".")
 
 
 def _network_path(folder: Path, part: str, name: str) -> Path:

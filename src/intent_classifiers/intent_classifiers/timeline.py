@@ -23,6 +23,8 @@ def timeline(profile: Profile, recording: Recording) -> list[Decision]:
     A row has "time" and the columns of every part that has decided by then.
     """
     sections = profile.manifest.sections
+    if not sections:
+        raise HeedError(f"{profile.where}: has no part that decides. Train it on a labelled recording.")
     decided = {name: list(resolve(PARTS[name].timeline)(profile, recording)) for name in sections}
     leader = next((rows for rows in decided.values() if rows), None)
     if leader is None:

@@ -183,9 +183,9 @@ def test_a_signal_that_only_looks_alive_is_a_fault(profile, name, spoil, fault):
 def test_a_pose_held_through_a_dropout_never_passes_for_rest(profile):
     judgements = judged(profile, spoilt(performance(("up", 6.0)), EMG, 3.0, 3.5, None))
 
-    assert {bool(j.fault or j.arm_busy or j.command == "up") for time, j in judgements if 3 < time < 6} == {
-        True
-    }
+    held = [j for time, j in judgements if 3 < time < 6]
+    assert held
+    assert all(j.fault or j.arm_busy or j.command == "up" for j in held)
 
 
 def test_lost_packets_do_not_matter(profile):
@@ -206,6 +206,8 @@ def test_another_kind_of_armband_is_refused(profile, tmp_path):
         timeline(profile, flicks(["left"]))
     with pytest.raises(HeedError, match="has no IMU"):
         train_profile([flicks(["left"])], tmp_path, base=profile)
+    with pytest.raises(HeedError, match="has no EMG"):
+        profile.manifest.gesture.check(Recording({}), profile.folder)
     with pytest.raises(HeedError, match="Train them apart"):
         train_profile([flicks(["left"]), flicks(["left"], rate=50.0)], tmp_path)
 

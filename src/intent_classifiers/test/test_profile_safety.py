@@ -17,6 +17,8 @@ from intent_classifiers.gesture.section import Band, GestureSection
 from intent_classifiers.network import Network
 from intent_classifiers.parts import FORMAT, Manifest
 from intent_classifiers.profile import MAX_NETWORK_BYTES, Profile
+from intent_classifiers.timeline import timeline
+from signal_sync.streams import Recording
 from signal_sync.window import WindowShape
 
 SECTION = GestureSection(
@@ -42,7 +44,7 @@ def doubling():
 
 @pytest.fixture
 def profile(tmp_path):
-    return Profile.save(tmp_path / "ada", MANIFEST, {"gesture": {"net": doubling().SerializeToString()}})
+    return Profile.save(tmp_path / "me", MANIFEST, {"gesture": {"net": doubling().SerializeToString()}})
 
 
 def edit(profile, change):
@@ -91,13 +93,51 @@ def test_a_wrong_manifest_is_refused_with_its_cause(profile, change, complaint):
 
 
 @pytest.mark.parametrize(
-    "content", [b"", b"[]", b"\xff\xfe\x00", b"[" * 100_000, b'{"format": 1, "format": 1}']
+    "content", [b"", b"[]", b"\xff\xfe\x00", b"[" * 100_000], ids=["empty", "list", "binary", "deep"]
 )
 def test_rubbish_is_refused(profile, content):
     (profile.folder / "profile.json").write_bytes(content)
 
     with pytest.raises(HeedError, match=r"profile\.json"):
         Profile.load(profile.folder)
+
+
+def test_a_gesture_mapped_twice_is_refused(profile):
+    path = profile.folder / "profile.json"
+    path.write_text(path.read_text().replace('"wave": "hover"', '"wave": "hover", "wave": "up"'))
+
+    with pytest.raises(HeedError, match="'wave' is given twice"):
+        Profile.load(profile.folder)
+
+
+@pytest.mark.parametrize(
+    ("part", "fields"),
+    [
+        ("distraction", {"model": "default", "settings": {}}),
+        ("concentration", {"usable": True, "ceilings": []}),
+        ("task_change", {}),
+    ],
+)
+def test_a_headset_without_electrodes_is_refused(profile, part, fields):
+    edit(profile, lambda m: m.update({part: {"streams": ["eeg"], "montage": {"floors": {}}, **fields}}))
+
+    with pytest.raises(HeedError, match=f"in '{part}', the montage has no electrode"):
+        Profile.load(profile.folder)
+
+
+def test_a_manifest_that_is_a_link_is_refused(profile, tmp_path):
+    path = profile.folder / "profile.json"
+    path.symlink_to(path.rename(tmp_path / "outside.json"))
+
+    with pytest.raises(HeedError, match="is a link"):
+        Profile.load(profile.folder)
+
+
+def test_a_profile_without_parts_has_no_timeline(tmp_path):
+    empty = Profile.save(tmp_path, Manifest(FORMAT, WindowShape(), False), {})
+
+    with pytest.raises(HeedError, match="has no part that decides"):
+        timeline(empty, Recording({}))
 
 
 def test_only_plain_files_of_a_sane_size_are_read(profile, tmp_path):
@@ -183,6 +223,25 @@ def test_force_replaces_a_profile_and_nothing_else(profile, tmp_path):
         Profile.save(recording, MANIFEST, {}, force=True)
     assert (recording / "emg.csv").read_text() == "precious"
     assert Profile.save(profile.folder, MANIFEST, {}, force=True).networks("gesture") == {}
+
+
+@pytest.mark.parametrize("kept", ["monday/emg.csv", "notes.txt", ".git/HEAD"])
+def test_force_spares_what_was_put_inside_a_profile(profile, kept):
+    path = profile.folder / kept
+    path.parent.mkdir(exist_ok=True)
+    path.write_text("precious")
+
+    with pytest.raises(HeedError, match=f"holds '{kept.split('/')[0]}', which would be lost"):
+        Profile.save(profile.folder, MANIFEST, {}, force=True)
+    assert path.read_text() == "precious"
+
+
+def test_an_editors_leftovers_go_with_the_profile(profile):
+    for name in ("profile.json~", ".DS_Store"):
+        (profile.folder / name).touch()
+
+    Profile.save(profile.folder, MANIFEST, {}, force=True)
+    assert [path.name for path in profile.folder.iterdir()] == ["profile.json"]
 
 
 def test_flying_imports_no_training_library():

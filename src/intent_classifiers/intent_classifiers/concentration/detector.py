@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from heed_node.errors import HeedError
 from intent_classifiers.concentration.features import FREQUENCIES_HZ, framer, log_spectra
 from intent_classifiers.concentration.section import ConcentrationSection
 from intent_classifiers.eeg.classifier import EegClassifier
 from intent_classifiers.eeg.contact import contact_fault, touching
 from intent_classifiers.eeg.frames import Fault, Frame
+from intent_classifiers.network import misfit
 from intent_classifiers.part import Row
 from intent_classifiers.profile import Profile
 from signal_sync.streams import Recording
@@ -40,9 +40,7 @@ class Detector(EegClassifier[Verdict]):
             self._svm(np.zeros((1, count * len(FREQUENCIES_HZ)))).shape,
         )
         if shapes != ((1, count), (1, 1)):
-            raise HeedError(
-                f"{profile.where}: the concentration part does not fit its networks. Train the profile again."
-            )
+            raise misfit(profile.where, "concentration")
         self._last_result = self._confirmed = False
 
     def judge(self, frame: Frame) -> Verdict:

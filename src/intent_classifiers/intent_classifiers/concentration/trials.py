@@ -70,8 +70,7 @@ class Trials:
 
 def _trials(recording: Recording, montage: Montage) -> Iterator[tuple[str, list[Frame]]]:
     stream, cutter = recording.streams[EEG], framer(montage)
-    if mismatch := cutter.mismatch(stream):
-        raise HeedError(f"{recording.source}: {mismatch}. Train on recordings of one headset.")
+    cutter.check(recording)
     labels = [label for label in recording.labels if label.name in (RESTING, CONCENTRATING)]
     wanted = under(labels, RESTING, stream.times) ^ under(labels, CONCENTRATING, stream.times)
     frames = [frame for frame in frames_at(cutter, stream, wanted) if touching(frame, montage).all()]

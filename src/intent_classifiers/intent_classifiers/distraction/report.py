@@ -4,11 +4,10 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from intent_classifiers.distraction.detector import Verdict
-from intent_classifiers.distraction.rhythms import BACK, named
+from intent_classifiers.distraction.rhythms import BACK
 from intent_classifiers.distraction.section import DistractionSection
+from intent_classifiers.evaluation.ranking import auc
 
 MOST_FALSE_FLAGS = 0.4  # of attentive time
 # The share of distracted time that was flagged, less that of attentive time.
@@ -23,15 +22,15 @@ def with_report(
     scores = {"flagged_while_attentive": false_flags}
     findings = [f"{false_flags:.0%} of held-out attentive time was flagged as distracted."]
     if distracted:
-        caught, auc = _flagged(distracted), _auc(attentive, distracted)
-        scores |= {"flagged_while_distracted": caught, "auc": auc}
+        scores["flagged_while_distracted"] = caught = _flagged(distracted)
+        scores["auc"] = auc([v.score for v in attentive], [v.score for v in distracted])
         findings += [
             f"{caught:.0%} of distracted time was flagged{_signs(distracted)}.",
             _opinion(caught - false_flags),
         ]
     else:
         findings.append("No time is labelled distracted, so whether it can be told apart was not tested.")
-    if not named(section.montage, BACK).any():
+    if not section.montage.named(BACK).any():
         findings.append(
             "No working electrode is named for the back of the head, where closed eyes show best."
         )
@@ -60,10 +59,3 @@ def _signs(verdicts: Sequence[Verdict]) -> str:
     counts = Counter(verdict.sign for verdict in verdicts if verdict.distracted)
     shares = [f"{sign} {count / len(verdicts):.0%}" for sign, count in counts.most_common()]
     return f" ({', '.join(shares)})" if shares else ""
-
-
-def _auc(attentive: Sequence[Verdict], distracted: Sequence[Verdict]) -> float:
-    from sklearn.metrics import roc_auc_score
-
-    truth = np.repeat([0, 1], [len(attentive), len(distracted)])
-    return float(roc_auc_score(truth, [verdict.score for verdict in (*attentive, *distracted)]))

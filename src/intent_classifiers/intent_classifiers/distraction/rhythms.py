@@ -1,6 +1,5 @@
 """The log band powers that closed eyes and a second task are known to move."""
 
-import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -35,13 +34,9 @@ class Scalp:
 
     @classmethod
     def of(cls, montage: Montage) -> "Scalp":
-        back, front = named(montage, BACK), named(montage, FRONT)
+        back, front = montage.named(BACK), montage.named(FRONT)
         # Where the names say nothing, every electrode stands in.
-        return cls(back | ~back.any(), front | ~front.any(), named(montage, TEMPLES))
-
-
-def named(montage: Montage, pattern: str) -> NDArray[np.bool_]:
-    return np.array([bool(re.fullmatch(pattern, name.lower())) for name in montage.floors], bool)
+        return cls(back | ~back.any(), front | ~front.any(), montage.named(TEMPLES))
 
 
 def features(frame: Frame, scalp: Scalp, good: NDArray[np.bool_]) -> NDArray[np.float64]:

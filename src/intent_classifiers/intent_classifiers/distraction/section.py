@@ -3,12 +3,10 @@
 from dataclasses import dataclass
 from typing import Any
 
-from intent_classifiers.eeg.montage import Montage
-from intent_classifiers.part import Section
+from intent_classifiers.eeg.section import EegSection
 
 
 @dataclass(frozen=True, kw_only=True)
-class DistractionSection(Section):
+class DistractionSection(EegSection):
     model: str
-    montage: Montage
     settings: dict[str, Any]  # the model's own

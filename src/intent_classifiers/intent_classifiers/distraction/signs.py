@@ -6,8 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from heed_node import schema
-from heed_node.errors import HeedError
+from heed_node import schema, vocabulary
 from intent_classifiers.distraction.baseline import Baseline
 from intent_classifiers.distraction.head import Head
 from intent_classifiers.distraction.model import Fitted
@@ -17,7 +16,7 @@ from intent_classifiers.eeg.contact import touching
 from intent_classifiers.eeg.frames import Frame
 from intent_classifiers.eeg.linear import linear_network
 from intent_classifiers.eeg.montage import Montage
-from intent_classifiers.network import Network
+from intent_classifiers.network import Network, misfit
 from intent_classifiers.part import Job
 
 
@@ -30,9 +29,9 @@ class Sign:
 
 
 # Alpha at the back of the head rises when the eyes close.
-EYES_CLOSED = Sign("eyes_closed", (1.0, -0.5, 0.0, 0.0), smoothing=0.6, spreads=2.3)
+EYES_CLOSED = Sign(vocabulary.EYES_CLOSED, (1.0, -0.5, 0.0, 0.0), smoothing=0.6, spreads=2.3)
 # A second task lowers it, raises frontal theta and draws glances. That is faint, and so slow to show.
-WORKLOAD = Sign("workload", (-1.0, 0.5, 0.5, 0.3), smoothing=6.0, spreads=3.0)
+WORKLOAD = Sign(vocabulary.WORKLOAD, (-1.0, 0.5, 0.5, 0.3), smoothing=6.0, spreads=3.0)
 SIGNS = (EYES_CLOSED, WORKLOAD)
 HEAD_TURNED = "head_turned"
 NETWORK = "signs"
@@ -87,9 +86,10 @@ class Signs:
 
 
 def load(section: DistractionSection, network: Callable[[str], Network], where: str) -> Signs:
-    settings, signs = schema.parse(Settings, section.settings, where), network(NETWORK)
+    settings = schema.parse(Settings, section.settings, f"{where}: distraction.settings")
+    signs = network(NETWORK)
     if len(settings.usual) != len(FEATURES) or signs([settings.usual]).shape != (1, len(SIGNS)):
-        raise HeedError(f"{where}: the distraction part does not fit its network. Train the profile again.")
+        raise misfit(where, "distraction")
     return Signs(section.montage, settings, signs)
 
 

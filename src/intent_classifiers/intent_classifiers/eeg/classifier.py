@@ -6,7 +6,6 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from heed_node.errors import HeedError
 from intent_classifiers.eeg.frames import Fault, Frame, Framer
 from signal_sync.streams import EEG, Recording, Stream
 
@@ -44,8 +43,7 @@ class EegClassifier(ABC, Generic[Decision]):
         """The decisions that the node makes on this recording, with the first of each silence."""
         if (stream := recording.streams.get(EEG)) is None:
             return
-        if mismatch := self._framer.mismatch(stream):
-            raise HeedError(f"{recording.source}: {mismatch}. Train a profile on this headset.")
+        self._framer.check(recording, "Train a profile on this headset.")
         if stream.times[0] - recording.start > SILENCE_S:
             yield self.undecided(Fault(recording.start, SILENT))
         start = 0

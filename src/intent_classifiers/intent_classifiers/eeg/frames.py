@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
+from heed_node.errors import HeedError
 from intent_classifiers.eeg.montage import Montage
 from intent_classifiers.eeg.spectra import fourier
 from signal_sync.liveness import repeats
 from signal_sync.rows import HOLD_S, SLACK_S
-from signal_sync.streams import Stream, joined
+from signal_sync.streams import EEG, Recording, Stream, joined
 
 if TYPE_CHECKING:
     from intent_classifiers.eeg.filters import CausalFilter
@@ -72,15 +73,17 @@ class Framer:
         self._newest = math.nan
         self._empty()
 
-    def mismatch(self, stream: Stream) -> str:
-        return self._montage.mismatch(stream, any_rate=self._filter is None)
+    def check(self, recording: Recording, remedy: str = "Train on recordings of one headset.") -> None:
+        """Refuse a recording whose EEG is another headset's."""
+        if mismatch := self._mismatch_of(recording.streams[EEG]):
+            raise HeedError(f"{recording.source}: {mismatch}. {remedy}")
 
     def add(self, chunk: Stream) -> Iterator[Frame | Fault]:
         before = self._pending
         if before is not None and (before.channels, before.rate) == (chunk.channels, chunk.rate):
             chunk = joined([before, chunk])
         else:
-            self._mismatch, self._columns = self.mismatch(chunk), self._montage.columns(chunk)
+            self._mismatch, self._columns = self._mismatch_of(chunk), self._montage.columns(chunk)
             self._empty()
         # A rate that was read from a file may be a little off, which must not change the hop.
         hop = max(1, int(self._period * round(chunk.rate)))
@@ -88,6 +91,9 @@ class Framer:
         self._pending = chunk[whole:]
         for start in range(0, whole, hop):
             yield self._step(chunk[start : start + hop])
+
+    def _mismatch_of(self, stream: Stream) -> str:
+        return self._montage.mismatch(stream, any_rate=self._filter is None)
 
     def _step(self, block: Stream) -> Frame | Fault:
         steps = np.diff(block.times, prepend=self._newest)

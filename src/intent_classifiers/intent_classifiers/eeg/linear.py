@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 from onnx import TensorProto, helper, numpy_helper
 
-from intent_classifiers.export import IR_VERSION, OPSET, checked
+from intent_classifiers.export import checked, graph_model
 
 
 def linear_network(weights: NDArray, bias: NDArray, samples: NDArray) -> bytes:
@@ -20,5 +20,4 @@ def linear_network(weights: NDArray, bias: NDArray, samples: NDArray) -> bytes:
             numpy_helper.from_array(bias.astype(np.float32), "bias"),
         ],
     )
-    model = helper.make_model(graph, opset_imports=[helper.make_opsetid("", OPSET)], ir_version=IR_VERSION)
-    return checked(model, lambda rows: rows @ weights + bias, samples)
+    return checked(graph_model(graph), lambda rows: rows @ weights + bias, samples)

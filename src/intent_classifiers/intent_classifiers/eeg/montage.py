@@ -1,6 +1,10 @@
 """The headset that a part of a profile was trained on."""
 
+import re
 from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
 
 from heed_node.schema import setting
 from signal_sync.streams import Stream
@@ -18,6 +22,10 @@ class Montage:
     @property
     def electrodes(self) -> tuple[str, ...]:
         return tuple(self.floors)
+
+    def named(self, pattern: str) -> NDArray[np.bool_]:
+        """Which electrodes have a name that, in lower case, matches this regular expression."""
+        return np.array([bool(re.fullmatch(pattern, name.lower())) for name in self.floors], bool)
 
     def columns(self, stream: Stream) -> list[int | None]:
         """Where the stream has each electrode, and then each gyro axis."""

@@ -6,6 +6,7 @@ from statistics import median
 from typing import Any
 
 from heed_node.vocabulary import ATTENTIVE, CONCENTRATING, DISTRACTED, RESTING, UNKNOWN
+from intent_classifiers.evaluation.ranking import auc
 from intent_classifiers.evaluation.responses import NO_COMMAND, Response, responses
 from intent_classifiers.evaluation.table import SETTLE_S, Table
 from intent_classifiers.events.scoring import event_scores
@@ -86,9 +87,5 @@ def _share(flags: Iterable[bool]) -> float | None:
 
 
 def _auc(attentive: Sequence[float | None], distracted: Sequence[float | None]) -> float | None:
-    graded = [(truth, s) for truth, run in enumerate((attentive, distracted)) for s in run if s is not None]
-    if len({truth for truth, _ in graded}) < 2:
-        return None
-    from sklearn.metrics import roc_auc_score
-
-    return round(float(roc_auc_score(*zip(*graded, strict=True))), 4)
+    negatives, positives = ([grade for grade in run if grade is not None] for run in (attentive, distracted))
+    return auc(negatives, positives) if negatives and positives else None

@@ -82,8 +82,7 @@ class Examples:
 
 def _inputs(recording: Recording, montage: Montage, features: Features) -> Iterator[tuple[float, NDArray]]:
     stream, cutter, windows = recording.streams[EEG], framer(montage), Windows(montage)
-    if mismatch := cutter.mismatch(stream):
-        raise HeedError(f"{recording.source}: {mismatch}. Train on recordings of one headset.")
+    cutter.check(recording)
     for frame in cutter.add(stream):
         if isinstance(frame, Fault):
             windows.forget()

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from intent_classifiers.eeg.survey import under
+from intent_classifiers.evaluation.ranking import auc
 from intent_classifiers.events.section import COLUMN_PREFIX
 from signal_sync.streams import Label
 
@@ -17,10 +18,8 @@ Take = tuple[Sequence[Mapping[str, Any]], Sequence[Label]]
 
 def figures(happens: NDArray[np.bool_], probabilities: NDArray) -> dict[str, float]:
     """For one event, which must both happen and not."""
-    from sklearn.metrics import roc_auc_score
-
     return {
-        "auc": round(float(roc_auc_score(happens, probabilities)), 4),
+        "auc": auc(probabilities[~happens], probabilities[happens]),
         "accuracy": round(float(np.mean((probabilities > 0.5) == happens)), 4),
         "accuracy_of_none": round(float(np.mean(~happens)), 4),
     }

@@ -3,16 +3,14 @@
 import unicodedata
 from dataclasses import dataclass
 
-from intent_classifiers.eeg.montage import Montage
-from intent_classifiers.part import Section
+from intent_classifiers.eeg.section import EegSection
 
 COLUMN_PREFIX = "p_"
 
 
 @dataclass(frozen=True, kw_only=True)
-class EventsSection(Section):
+class EventsSection(EegSection):
     model: str
-    montage: Montage
     labels: tuple[str, ...]  # in the order of the network's outputs
 
     @property
@@ -24,4 +22,4 @@ class EventsSection(Section):
             return "'labels' must name each event once."
         if "Cc" in map(unicodedata.category, "".join(self.labels)):
             return "'labels' must have no control characters."
-        return "" if self.montage.floors else "the montage has no electrode."
+        return super().problem()

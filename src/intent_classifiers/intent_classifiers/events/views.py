@@ -1,7 +1,5 @@
 """What the default model sees: several views of a window, since each kind of event shows in its own."""
 
-import re
-
 import numpy as np
 from numpy.typing import NDArray
 from scipy import signal
@@ -26,7 +24,7 @@ class Views:
     def __init__(self, montage: Montage) -> None:
         self._native_rate, self._rate = montage.rate, montage.rate / stride(montage.rate)
         everywhere: NDArray = np.arange(len(montage.floors))
-        motor = np.flatnonzero([bool(re.fullmatch(MOTOR, name.lower())) for name in montage.floors])
+        motor = np.flatnonzero(montage.named(MOTOR))
         places = [(MU_HZ, everywhere), (BETA_HZ, everywhere)]
         if FEWEST_MOTOR <= len(motor) < len(everywhere):
             places = [(MU_HZ, motor), (BETA_HZ, motor), (BETA_HZ, everywhere)]

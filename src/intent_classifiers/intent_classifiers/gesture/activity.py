@@ -6,7 +6,7 @@ from statistics import median
 import numpy as np
 from numpy.typing import NDArray
 
-from intent_classifiers.gesture.section import Band
+from intent_classifiers.gesture.section import Band, kind_of
 from signal_sync.streams import MMG, Stream
 
 AMPLITUDE_S = 0.2
@@ -24,7 +24,7 @@ TURNED = 0.5  # the band has turned when that fits them with this share of the e
 def amplitude(muscle: Stream) -> NDArray[np.float32]:
     """Each channel's mean size over the newest moment."""
     recent = muscle.values[-max(2, round(AMPLITUDE_S * muscle.rate)) :]
-    if muscle.channels[0].startswith(MMG):
+    if kind_of(muscle) == MMG:
         recent = recent - recent.mean(axis=0)
     return np.abs(recent).mean(axis=0)
 

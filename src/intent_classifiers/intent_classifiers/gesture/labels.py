@@ -6,10 +6,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from heed_node.vocabulary import HOVER, MENTAL_STATES, RESTS, UNKNOWN, VOCABULARY
+from heed_node.vocabulary import HOVER, LOOK, MENTAL_STATES, RESTS, UNKNOWN, VOCABULARY
 from signal_sync.streams import Label, Recording
 
-NOT_GESTURES = (*MENTAL_STATES, "look")
+NOT_GESTURES = (*MENTAL_STATES, LOOK)
 LONGEST_CUE_S = 8.0
 
 

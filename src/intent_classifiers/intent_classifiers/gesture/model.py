@@ -9,15 +9,18 @@
 of muscle signal, and `job.base` is None or has this same model.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import dropwhile
 from typing import Any, Protocol
 
 from numpy.typing import NDArray
 
+from heed_node.errors import HeedError
 from heed_node.vocabulary import UNKNOWN
 from intent_classifiers.gesture.labels import is_command
+from intent_classifiers.part import Job
+from signal_sync.streams import IMU
 from signal_sync.window import Window
 
 
@@ -39,12 +42,24 @@ class Recogniser(Protocol):
 
 @dataclass(frozen=True)
 class Fitted:
-    settings: Any  # a dataclass with `labels`; `load` reads it back from the section with `schema.parse`
+    settings: Any  # a dataclass with `labels`; `load` reads it back with `Profile.settings`
     networks: Mapping[str, bytes]
     # For each repetition held out of training: what was cued, and its `outcome`.
     trials: Sequence[tuple[str, str]]
     uses_imu: bool = False
     remembers: bool = False  # it also learnt again from what the base profile was trained on
+
+
+def uses_imu(job: Job) -> bool:
+    return all(IMU in recording.streams for recording in job.recordings)
+
+
+def require_commands(job: Job, usable: Iterable[str]) -> None:
+    """`usable` are the gestures of the cues that had a sound signal."""
+    if not any(map(is_command, usable)):
+        raise HeedError(
+            f"{job.source}: no gesture's cue has a usable signal. Check the armband, and record again."
+        )
 
 
 def outcome(cued: str, decided: Sequence[str], before: str = UNKNOWN) -> str:

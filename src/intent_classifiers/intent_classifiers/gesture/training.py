@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from heed_node.errors import HeedError
-from heed_node.vocabulary import HOVER, UNKNOWN
+from heed_node.vocabulary import HOVER, RELAX, UNKNOWN
 from intent_classifiers.gesture.activity import AMPLITUDE_S, amplitude
 from intent_classifiers.gesture.labels import default_command, is_command, ordered, repetitions_of
 from intent_classifiers.gesture.model import Fitted
@@ -18,7 +18,7 @@ from intent_classifiers.models import DEFAULT, GESTURE_MODELS, choose
 from intent_classifiers.part import Job, Trained, resolve
 from signal_sync.streams import IMU, Recording, Stream
 
-RESTING_POSES = (HOVER, "relax")
+RESTING_POSES = (HOVER, RELAX)
 BUSY_OVER_REST = 1.6  # times the most tense resting pose
 QUIET_QUANTILE = 0.1  # stands in for rest where none was recorded
 SMALLEST_AMPLITUDE = 1e-9
@@ -32,6 +32,7 @@ def train(job: Job) -> Trained | None:
     before = job.base.manifest.gesture if job.base else None
     name = job.model or (before.model if before else DEFAULT)
     model = choose(GESTURE_MODELS, name, "--gesture-model")
+    mapped = before.commands if before else {}  # the pilot's own choices, whichever model learns them
     if before and before.model != name:
         before = None
     job = replace(job, recordings=list(cued), base=job.base if before else None)
@@ -39,7 +40,6 @@ def train(job: Job) -> Trained | None:
 
     fitted: Fitted = resolve(model.train)(job, ordered(recorded))
     learnt = tuple(fitted.settings.labels)
-    mapped = before.commands if before else {}
     knows_other_use = UNKNOWN in recorded or bool(fitted.remembers and before and before.knows_other_use)
     section = GestureSection(
         streams=(kind_of(muscle), IMU) if fitted.uses_imu else (kind_of(muscle),),

@@ -11,11 +11,10 @@ from intent_classifiers.distraction.model import Fitted
 from intent_classifiers.distraction.section import DistractionSection
 from intent_classifiers.eeg.frames import Frame
 from intent_classifiers.eeg.montage import Montage
-from intent_classifiers.network import Network
+from intent_classifiers.network import Network, misfit
 from intent_classifiers.part import Job
 from intent_classifiers.published.extra import require_torch
 from intent_classifiers.published.scaling import Scaling
-from intent_classifiers.published.stored import misfit
 
 EPOCHS, BATCH = 70, 20
 NETWORK = "autoencoder"
@@ -50,7 +49,7 @@ def load(section: DistractionSection, network: Callable[[str], Network], where: 
     autoencoder = network(NETWORK)
     values = len(section.montage.electrodes) + len(section.montage.gyro)
     if not settings.scaling.fits(values) or np.shape(autoencoder(np.zeros((1, values)))) != (1, values):
-        raise misfit(where)
+        raise misfit(where, "distraction")
     return Reconstruction(settings, autoencoder)
 
 

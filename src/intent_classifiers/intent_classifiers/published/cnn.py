@@ -13,9 +13,9 @@ from intent_classifiers.gesture.model import Fitted, Verdict
 from intent_classifiers.gesture.section import kind_of
 from intent_classifiers.part import Job
 from intent_classifiers.profile import Profile
+from intent_classifiers.published import NETWORK
 from intent_classifiers.published.examples import UNLABELLED, cut
 from intent_classifiers.published.extra import require_torch
-from intent_classifiers.published.stored import NETWORK, settings_of
 from signal_sync.rows import SLACK_S
 from signal_sync.streams import MMG
 from signal_sync.window import Window
@@ -63,7 +63,7 @@ class LastSecond:
 class CnnRecogniser(LastSecond):
     def __init__(self, profile: Profile) -> None:
         super().__init__()
-        self.settings = settings_of(profile, Settings)
+        self.settings = profile.settings("gesture", Settings)
         self.labels = self.settings.labels
         self._network = profile.network("gesture", NETWORK)
 
@@ -93,7 +93,7 @@ def fit(job: Job, labels: tuple[str, ...]) -> Fitted:
     with pytorch.seeded(job.seed):
         network = architectures.Cnn(len(labels), *repetitions[0].inputs.shape[1:])
         if job.base:
-            learning.inherit(job, network, settings_of(job.base, Settings).labels, labels)
+            learning.inherit(job, network, job.base.settings("gesture", Settings).labels, labels)
             network.convolutions.requires_grad_(False)
         exported, trials = learning.learn(job, network, lesson)
     return Fitted(settings, {NETWORK: exported}, trials)

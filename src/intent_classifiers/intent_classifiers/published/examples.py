@@ -7,15 +7,14 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from heed_node.errors import HeedError
 from heed_node.vocabulary import HOVER, UNKNOWN
 from intent_classifiers.gesture.activity import amplitude
 from intent_classifiers.gesture.labels import is_command, repetitions_of
-from intent_classifiers.gesture.model import outcome
+from intent_classifiers.gesture.model import outcome, require_commands
 from intent_classifiers.gesture.signal import is_sound
 from intent_classifiers.part import Job
 from signal_sync.aligner import windows_of
-from signal_sync.streams import IMU, Label, Recording
+from signal_sync.streams import Label, Recording
 from signal_sync.window import Window
 
 UNLABELLED = -1  # a target that is not learnt from
@@ -60,19 +59,12 @@ class Repetition:
         return np.select([on, since_on > LETTING_GO_S], [labels.index(self.cue.name), rest], UNLABELLED)
 
 
-def uses_imu(job: Job) -> bool:
-    return all(IMU in recording.streams for recording in job.recordings)
-
-
 def cut(job: Job, reader: Reader, with_imu: bool) -> list[Repetition]:
     repetitions: list[Repetition] = []
     for index, recording in enumerate(job.recordings):
         job.progress("cutting the recordings into windows", 0.1 * index / len(job.recordings))
         repetitions += _repetitions(recording, list(_readings(job, recording, reader, with_imu)))
-    if not any(is_command(repetition.cue.name) for repetition in repetitions):
-        raise HeedError(
-            f"{job.source}: no gesture's cue has a usable signal. Check the armband, and record again."
-        )
+    require_commands(job, (repetition.cue.name for repetition in repetitions))
     return repetitions
 
 

@@ -11,12 +11,12 @@ from heed_node.errors import HeedError
 from heed_node.schema import setting
 from heed_node.vocabulary import UNKNOWN
 from intent_classifiers.gesture.labels import ordered
-from intent_classifiers.gesture.model import Fitted, Verdict
+from intent_classifiers.gesture.model import Fitted, Verdict, uses_imu
 from intent_classifiers.gesture.section import kind_of
 from intent_classifiers.part import Job
 from intent_classifiers.profile import Profile
-from intent_classifiers.published.examples import UNLABELLED, cut, hold_out, trials, uses_imu
-from intent_classifiers.published.stored import NETWORK, settings_of
+from intent_classifiers.published import NETWORK
+from intent_classifiers.published.examples import UNLABELLED, cut, hold_out, trials
 from signal_sync.streams import IMU, MMG
 from signal_sync.window import ACCELERATION_COLUMNS, ARM_GYRO_COLUMNS, Window
 
@@ -70,7 +70,7 @@ class Ballot:
 
 class LdaRecogniser:
     def __init__(self, profile: Profile) -> None:
-        self._settings = settings_of(profile, Settings)
+        self._settings = profile.settings("gesture", Settings)
         self._network = profile.network("gesture", NETWORK)
         self._features = Features(IMU in profile.require("gesture").streams)
         self.labels = self._settings.labels

@@ -10,9 +10,8 @@ from numpy.typing import NDArray
 
 from heed_node.errors import HeedError
 from intent_classifiers.part import Job
-from intent_classifiers.published import pytorch
+from intent_classifiers.published import NETWORK, pytorch
 from intent_classifiers.published.examples import UNLABELLED, Repetition, hold_out, trials
-from intent_classifiers.published.stored import NETWORK
 
 # Of the epochs. Calibration is too short to lose a quarter of it, and training too slow to do twice.
 SHARE_AFTER_TEST = 0.2

@@ -7,13 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from heed_node.vocabulary import UNKNOWN
-from intent_classifiers.gesture.model import Fitted, Verdict
+from intent_classifiers.gesture.model import Fitted, Verdict, uses_imu
+from intent_classifiers.network import misfit
 from intent_classifiers.part import Job
 from intent_classifiers.profile import Profile
-from intent_classifiers.published.examples import UNLABELLED, Repetition, cut, uses_imu
+from intent_classifiers.published import NETWORK
+from intent_classifiers.published.examples import UNLABELLED, Repetition, cut
 from intent_classifiers.published.extra import require_torch
 from intent_classifiers.published.scaling import Scaling
-from intent_classifiers.published.stored import NETWORK, misfit, settings_of
 from signal_sync import window as layout
 from signal_sync.window import COLUMNS, Window, WindowShape
 
@@ -50,13 +51,13 @@ class Rows:
 
 class LstmRecogniser(Rows):
     def __init__(self, profile: Profile) -> None:
-        self._settings = settings_of(profile, Settings)
+        self._settings = profile.settings("gesture", Settings)
         self._network = profile.network("gesture", NETWORK)
         self.labels = self._settings.labels
         length = profile.manifest.window.length
         output = self._network(np.zeros((1, length, len(COLUMNS))))
         if np.shape(output) != (1, length, len(self.labels)) or not self._settings.scaling.fits(len(COLUMNS)):
-            raise misfit(profile.where)
+            raise misfit(profile.where, "gesture")
 
     def step(self, window: Window) -> Verdict:
         steps = self._network(self._settings.scaled(self.read(window))[None])[0]
@@ -83,7 +84,7 @@ def fit(job: Job, labels: tuple[str, ...]) -> Fitted:
     with pytorch.seeded(job.seed):
         network = architectures.Lstm(len(labels))
         if job.base:
-            learning.inherit(job, network, settings_of(job.base, Settings).labels, labels)
+            learning.inherit(job, network, job.base.settings("gesture", Settings).labels, labels)
         exported, trials = learning.learn(job, network, lesson)
     return Fitted(settings, {NETWORK: exported}, trials, with_imu)
 

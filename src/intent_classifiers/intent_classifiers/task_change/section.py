@@ -3,16 +3,11 @@
 from dataclasses import dataclass
 
 from heed_node.schema import setting
-from intent_classifiers.eeg.montage import Montage
-from intent_classifiers.part import Section
+from intent_classifiers.eeg.section import EegSection
 
 USUAL_THRESHOLD = 3.0
 
 
 @dataclass(frozen=True, kw_only=True)
-class TaskChangeSection(Section):
-    montage: Montage
+class TaskChangeSection(EegSection):
     threshold: float = setting(USUAL_THRESHOLD, "A greater distance is a warning.", within=(1.0, 1e9))
-
-    def problem(self) -> str:
-        return "" if self.montage.floors else "the montage has no electrode."

@@ -8,25 +8,9 @@ from scipy import signal
 
 RATE = 500
 ELECTRODES = (
-    *("Fp1", "Fp2", "F7", "F3", "Fz", "F4", "F8", "FC5", "FC1", "FC2", "FC6", "T7", "C3", "Cz", "C4", "T8"),
-    *(
-        "TP9",
-        "CP5",
-        "CP1",
-        "CP2",
-        "CP6",
-        "TP10",
-        "P7",
-        "P3",
-        "Pz",
-        "P4",
-        "P8",
-        "PO9",
-        "O1",
-        "Oz",
-        "O2",
-        "PO10",
-    ),
+    *("Fp1", "Fp2", "F7", "F3", "Fz", "F4", "F8", "FC5", "FC1", "FC2", "FC6"),
+    *("T7", "C3", "Cz", "C4", "T8", "TP9", "CP5", "CP1", "CP2", "CP6", "TP10"),
+    *("P7", "P3", "Pz", "P4", "P8", "PO9", "O1", "Oz", "O2", "PO10"),
 )
 # Each event's start within a trial in seconds, and the electrode and frequency of the burst planted in it.
 # At 0 Hz that is one slow wave. The second and third events overlap.
@@ -57,9 +41,9 @@ def write_series(folder: Path, series: int, seconds: float, shuffled: bool = Fal
         for column, (delay, electrode, hz) in enumerate(EVENTS.values()):
             rows = round((trial + delay) * RATE) + np.arange(len(times))
             eeg[rows, ELECTRODES.index(electrode)] += BURST_UV * taper * np.cos(2 * np.pi * hz * times)
-            flags[
-                random.integers(count - len(times)) + np.arange(len(times)) if shuffled else rows, column
-            ] = 1
+            if shuffled:
+                rows = random.integers(count - len(times)) + np.arange(len(times))
+            flags[rows, column] = 1
     _write(folder, series, "events", tuple(EVENTS), flags)
     return _write(folder, series, "data", ELECTRODES, eeg)
 

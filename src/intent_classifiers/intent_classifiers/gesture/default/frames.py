@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from intent_classifiers.gesture.section import kind_of
 from signal_sync.streams import MMG
 from signal_sync.window import ACCELERATION_COLUMNS, ARM_GYRO_COLUMNS, QUATERNION_COLUMNS, Window
 
@@ -47,7 +48,7 @@ def frames_of(window: Window, with_imu: bool, count: int = 1) -> Frames:
     # Counting samples instead of seconds lets earlier ones stand in for a lost packet's.
     samples = _runs(window.muscle.values, window.shape.period * window.muscle.rate, count, overlap=1)
     offsets = samples[:, 0, :0]
-    if window.muscle.channels[0].startswith(MMG):
+    if kind_of(window.muscle) == MMG:
         offsets = samples.mean(axis=1)
         samples = samples - offsets[:, None]
     newer, older = samples[:, 1:], samples[:, :-1]

@@ -56,7 +56,8 @@ def recall(profile: Profile, labels: Sequence[str], like: Frames) -> list[Repeti
     index, frames = arrays[0].astype(int), Frames(*arrays[1:])
     names, cued, lengths = index[:, :2], index[:, 2], index[:, 3]
     if not (
-        ((names >= 0) & (names < len(labels))).all()
+        len(index)
+        and ((names >= 0) & (names < len(labels))).all()
         and ((cued > 0) & (cued <= lengths)).all()
         and {len(array) for array in arrays[1:]} == {lengths.sum()}
         and (frames.power >= 0).all()

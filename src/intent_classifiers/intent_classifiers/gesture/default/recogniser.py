@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from heed_node import schema
 from intent_classifiers.gesture.default.decision import Decider, Settings
 from intent_classifiers.gesture.default.features import HISTORY, features
 from intent_classifiers.gesture.default.frames import Frames, chained, frames_of
@@ -16,11 +15,10 @@ NETWORK = "committee"
 
 class DefaultRecogniser:
     def __init__(self, profile: Profile) -> None:
-        section = profile.require("gesture")
-        self._settings = schema.parse(Settings, section.settings, f"{profile.where}: gesture.settings")
+        self._settings = profile.settings("gesture", Settings)
         self._network = profile.network("gesture", NETWORK)
         self._shape = profile.manifest.window
-        self._with_imu = IMU in section.streams
+        self._with_imu = IMU in profile.require("gesture").streams
         self.labels = self._settings.labels
         self.reset()
 

@@ -9,8 +9,6 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from heed_node import schema
-from heed_node.errors import HeedError
 from heed_node.vocabulary import UNKNOWN
 from intent_classifiers.export import checked
 from intent_classifiers.gesture.default import memory
@@ -21,8 +19,8 @@ from intent_classifiers.gesture.default.perceptron import Perceptron, committee,
 from intent_classifiers.gesture.default.recogniser import NETWORK
 from intent_classifiers.gesture.default.rehearsal import Rehearsal
 from intent_classifiers.gesture.default.repetitions import Repetition, cut, located, quiet_power
-from intent_classifiers.gesture.labels import is_command, ordered
-from intent_classifiers.gesture.model import Fitted, outcome
+from intent_classifiers.gesture.labels import ordered
+from intent_classifiers.gesture.model import Fitted, outcome, require_commands, uses_imu
 from intent_classifiers.part import Job
 from signal_sync.streams import IMU
 
@@ -35,14 +33,9 @@ SMALLEST_FLOOR = 1e-3  # of the mean power, for a sensor that reads zero at rest
 
 def fit(job: Job, labels: tuple[str, ...]) -> Fitted:
     job.progress("finding the movements", 0.0)
-    with_imu = all(IMU in recording.streams for recording in job.recordings)
-    if job.base:
-        with_imu = IMU in job.base.require("gesture").streams
+    with_imu = IMU in job.base.require("gesture").streams if job.base else uses_imu(job)
     new = [r for recording in job.recordings for r in cut(recording, job.window, labels, with_imu)]
-    if not any(is_command(r.gesture) for r in new):
-        raise HeedError(
-            f"{job.source}: no gesture's cue has a usable signal. Check the armband, and record again."
-        )
+    require_commands(job, (r.gesture for r in new))
     floor = _floor(new)
     new = located(new, floor)
     old = _remembered(job, new, floor)
@@ -76,7 +69,7 @@ def _floor(repetitions: Sequence[Repetition]) -> float:
 def _remembered(job: Job, new: Sequence[Repetition], floor: float) -> list[Repetition]:
     if not job.base:
         return []
-    settings = schema.parse(Settings, job.base.require("gesture").settings, job.base.where)
+    settings = job.base.settings("gesture", Settings)
     old = located(memory.recall(job.base, settings.labels, like=new[0].frames), settings.floor)
     return memory.refitted(old, new, floor)
 
