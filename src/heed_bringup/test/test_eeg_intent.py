@@ -12,6 +12,7 @@ from heed_bringup.cli import main
 from heed_node.testing.waiting import wait_until
 from heed_recordings.folder import write_folder
 from heed_recordings.sources import read_recording
+from intent_classifiers.eeg.classifier import SILENT
 from intent_classifiers.events.detector import Detector as Events
 from intent_classifiers.task_change.detector import Detector as TaskChanges
 from intent_classifiers.testing.grasp_series import EVENTS, write_series
@@ -82,7 +83,9 @@ def test_both_nodes_decide_in_a_replay_as_they_do_on_the_file(tmp_path):
         wait_until(lambda: not flight.runner.running(), "the end of the recording", timeout=200)
         wait_until(lambda: len(changes) >= len(blocks), "every block")
         wait_until(lambda: sum(bool(m.labels) for m in movements) >= len(events), "every decision")
-        wait_until(lambda: not movements[-1].labels, "no probabilities in the silence")
+        wait_until(lambda: movements[-1].fault == SILENT, "the silence to be named")
+
+    assert all(bool(message.fault) != bool(message.labels) for message in movements)
 
     def time_of(message):
         return to_seconds(message.header.stamp) - origins[0].data

@@ -1,3 +1,5 @@
+from itertools import cycle
+
 import pytest
 
 from heed_node.testing.waiting import wait_until
@@ -87,7 +89,7 @@ def test_the_headsets_contact_report_reaches_the_detector(connect, probe, calibr
     headset, said = connect("distraction")
     levels = [Contact.POOR] * 3 + [Contact.UNKNOWN, Contact.GOOD]
     stream = calibration.streams[EEG]
-    chunks = (stream[start : start + 4] for start in range(0, len(stream), 4))
+    chunks = cycle(stream[start : start + 4] for start in range(0, len(stream), 4))
 
     def reported():
         contact.publish(Contact(channels=["P7", "O1", "O2", "P8", "T8"], level=levels))
