@@ -4,6 +4,8 @@ from importlib.util import find_spec
 import numpy as np
 import pytest
 
+from heed_bringup.bench.accuracy.case import Case
+from heed_bringup.bench.accuracy.sets import SETS
 from heed_bringup.bench.accuracy.tables import summary
 from heed_bringup.cli import main
 from heed_recordings.folder import write_folder
@@ -110,6 +112,21 @@ def test_the_benchmark_takes_means_over_people_and_measures_nobody_twice(heed, d
     title, heading, row = heed(*bench, "--person", "sloppy").splitlines()
     assert title == "holds: means over sloppy"
     assert dict(zip(heading.split(), row.split(), strict=True))["obeyed"] == "12.5%"
+
+
+def test_each_figure_of_the_flicks_comes_from_its_own_take(tmp_path):
+    both = ["left", "right"]
+    write_arm(tmp_path / "calibrate", both * 4)
+    write_arm(tmp_path / "test", ["left", "right", "left", "left"], cued=both * 2)
+    write_arm(tmp_path / "everyday", ["left"], cued=["unknown"])
+    write_arm(tmp_path / "refit", both[::-1] * 3, cued=both * 3)  # the band is on the other way round
+    write_arm(tmp_path / "next-day", both[::-1], cued=both)
+
+    figures = SETS["flicks"].measure(Case(tmp_path, "lda", None, tmp_path / "scratch"))
+
+    assert (figures["obeyed"], figures["wrong"]) == (0.75, 0.25)
+    assert figures["false_commands_per_hour"] == 3600 / 3
+    assert (figures["next_day_obeyed"], figures["next_day_wrong"]) == (1, 0)
 
 
 def test_a_figure_that_someone_lacks_is_the_mean_of_the_others():

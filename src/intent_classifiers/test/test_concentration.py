@@ -3,11 +3,12 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
+from fresh_pilot import fresh_pilot
 from scipy import signal
 
 from heed_node.errors import HeedError
 from heed_recordings.sources import read_recording
-from heed_sim.pilot.body import Pilot, Span
+from heed_sim.pilot.body import Span
 from intent_classifiers.concentration.detector import UNUSABLE, Detector
 from intent_classifiers.concentration.trials import Trials
 from intent_classifiers.eeg.survey import montage_of, under
@@ -20,7 +21,7 @@ RATE = 128
 
 def trials(count, seed=0, seconds=4, obeyed=True, eyes_closed=False):
     """The simulated pilot rests and concentrates in turn."""
-    pilot = Pilot(seed)
+    pilot = fresh_pilot(seed)
     states = ["resting", "concentrating"] * count
     labels = tuple(Label(seconds * n, seconds * (n + 1), state) for n, state in enumerate(states))
     for label in labels if obeyed else ():

@@ -2,13 +2,14 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from fresh_pilot import fresh_pilot
 from scipy import signal
 from sklearn.metrics import roc_auc_score
 
 from heed_node.errors import HeedError
 from heed_recordings.sources import read_recording
-from heed_sim.pilot.body import Pilot, Span
-from intent_classifiers.distraction import baseline
+from heed_sim.pilot.body import Span
+from intent_classifiers.distraction import baseline, training
 from intent_classifiers.distraction.detector import Detector
 from intent_classifiers.distraction.head import LONGEST_TURN_S
 from intent_classifiers.distraction.training import train
@@ -24,7 +25,7 @@ O1, O2, YAW = 6, 7, 14
 
 def eeg(seconds, *spells, seed=1):
     """The simulated pilot's, with spells of (start, duration, variant)."""
-    pilot = Pilot(seed)
+    pilot = fresh_pilot(seed)
     for start, duration, variant in spells:
         pilot.do(Span(start, duration, "distracted", variant))
     return joined([pilot.sense(until + 1, (EEG,))[EEG] for until in range(seconds)])
@@ -209,7 +210,11 @@ def test_a_real_flight(datasets):
     assert signs(verdicts, 23.9, 34.2) == {"eyes_closed"}
 
 
-def test_real_people_on_takes_of_their_own(datasets):
+def test_real_people_on_takes_of_their_own(datasets, monkeypatch):
+    # Training's own report replays the whole calibration, and has no bearing on the detector.
+    monkeypatch.setattr(training, "_held_out", lambda *_: {"attentive": [], "distracted": []})
+    monkeypatch.setattr(training, "with_report", lambda section, *_: section)
+
     def measure(person):
         trained = train(Job([read_recording(person / "calibrate")]))
         attentive, closed, busy = (

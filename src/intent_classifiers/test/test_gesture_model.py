@@ -5,16 +5,19 @@ from itertools import groupby
 
 import numpy as np
 import pytest
+from fresh_pilot import fresh_pilot
 
 from heed_node.errors import HeedError
 from heed_node.testing.waiting import wait_until
 from heed_node.vocabulary import MOVEMENTS, VOCABULARY
 from heed_recordings.sources import read_recording
 from heed_sim.pilot import calibration_recording
-from heed_sim.pilot.body import Pilot, Span
-from intent_classifiers.gesture.classifier import GestureClassifier
-from intent_classifiers.gesture.default import perceptron, training
+from heed_sim.pilot.body import Span
+from intent_classifiers.gesture.classifier import GestureClassifier, Judgement
+from intent_classifiers.gesture.default import memory, perceptron, training
+from intent_classifiers.gesture.default.frames import Frames
 from intent_classifiers.gesture.labels import is_command
+from intent_classifiers.network import Network
 from intent_classifiers.timeline import timeline
 from intent_classifiers.training import train_profile
 from signal_sync.aligner import windows_of
@@ -28,7 +31,7 @@ def arm_only(recording):
 
 def performance(*cues):
     """The simulated pilot makes each (gesture, seconds), with pauses."""
-    pilot, start, chunks, labels = Pilot(seed=7), 1.5, [], []
+    pilot, start, chunks, labels = fresh_pilot(seed=7), 1.5, [], []
     for gesture, seconds in cues:
         pilot.do(Span(start, seconds, gesture, ""))
         labels.append(Label(start, start + seconds, gesture))
@@ -199,6 +202,41 @@ def test_lost_packets_do_not_matter(profile):
     ]
 
 
+def test_a_model_that_gives_no_number_commands_nothing(profile, monkeypatch):
+    monkeypatch.setattr(Network, "outputs", lambda *_: [np.full((1, len(VOCABULARY)), np.nan, np.float32)])
+
+    judgements = {judgement for _, judgement in judged(profile, performance(("up", 1.0)))}
+    assert judgements == {Judgement(fault="the model's output is not finite")}
+
+
+def test_windows_of_another_shape_are_a_fault(profile):
+    window = next(windows_of(performance(("up", 1.0)), WindowShape(hop=5)))
+
+    assert "but the profile needs" in GestureClassifier(profile).step(window).fault
+
+
+def test_commands_must_list_what_the_model_knows(profile):
+    section = replace(profile.manifest.gesture, commands={"left": "left", "unknown": "unknown"})
+
+    with pytest.raises(HeedError, match="must list exactly: takeoff_land, "):
+        GestureClassifier(replace(profile, manifest=replace(profile.manifest, gesture=section)))
+
+
+def test_a_recording_shorter_than_a_window_has_no_timeline(profile):
+    streams = {name: stream.between(-1, 0.2) for name, stream in performance(("up", 1.0)).streams.items()}
+
+    with pytest.raises(HeedError, match=r"is too short, or lacks the streams .* \(emg with imu\)"):
+        timeline(profile, Recording(streams))
+
+
+@pytest.mark.parametrize(("labels", "channels"), [(VOCABULARY[:2], 8), (VOCABULARY, 4)])
+def test_a_memory_of_other_gestures_or_channels_is_refused(profile, labels, channels):
+    like = Frames(np.zeros((1, 2, channels, channels)), np.zeros((1, 0)), np.zeros((1, 3, 3)))
+
+    with pytest.raises(HeedError, match="remembered repetitions are damaged"):
+        memory.recall(profile, labels, like)
+
+
 def test_another_kind_of_armband_is_refused(profile, tmp_path):
     with pytest.raises(HeedError, match="3 channels of MMG at 100 Hz, not 8 of EMG at 200 Hz"):
         timeline(profile, flicks(["left"], kind=MMG, channels=3, rate=100.0))
@@ -208,6 +246,10 @@ def test_another_kind_of_armband_is_refused(profile, tmp_path):
         train_profile([flicks(["left"])], tmp_path, base=profile)
     with pytest.raises(HeedError, match="has no EMG"):
         profile.manifest.gesture.check(Recording({}), profile.folder)
+    with pytest.raises(HeedError, match="as in the profile"):
+        train_profile([flicks(["left"], rate=50.0)], tmp_path, base=profile)
+    with pytest.raises(HeedError, match="more than 16 muscle channels"):
+        train_profile([flicks(["left"], channels=17)], tmp_path)
     with pytest.raises(HeedError, match="Train them apart"):
         train_profile([flicks(["left"]), flicks(["left"], rate=50.0)], tmp_path)
 

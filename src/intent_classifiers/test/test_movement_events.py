@@ -38,8 +38,10 @@ def aucs(profile, recording, delay=0.0):
     return {event: figures["auc"] for event, figures in scores.items()}
 
 
-def until(recording, seconds):
-    return replace(recording, streams={EEG: recording.streams[EEG].between(-1, seconds)})
+def until(recording, seconds, electrodes=None):
+    stream = recording.streams[EEG].between(-1, seconds)
+    stream = replace(stream, values=stream.values[:, :electrodes], channels=stream.channels[:electrodes])
+    return replace(recording, streams={EEG: stream})
 
 
 def noise(seconds, *labels, channels=("C3", "C4"), rate=128):
@@ -86,7 +88,10 @@ def test_every_published_model_trains_and_runs_through_onnx(model, learnt, unsee
     if model in EVENT_NETWORKS:
         pytest.importorskip("torch", reason="PyTorch is not installed; run ./heed setup --torch")
     monkeypatch.setattr(classical, "TREES", 10)
-    profile = train(until(learnt, 17), tmp_path, model, epochs=1 if EVENT_MODELS[model].has_epochs else None)
+    epochs = 1 if EVENT_MODELS[model].has_epochs else None
+    profile = train(
+        until(learnt, 17, electrodes=9), tmp_path, model, epochs=epochs
+    )  # the fewest that the cnn pools
     rows = timeline(Profile.load(profile.folder), until(unseen, 4))
     probabilities = np.array([[row[f"p_{event}"] for event in EVENTS] for row in rows])
     assert ((probabilities >= 0) & (probabilities <= 1)).all()
