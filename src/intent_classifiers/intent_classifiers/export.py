@@ -7,6 +7,7 @@ import numpy as np
 import onnx
 from numpy.typing import NDArray
 
+from heed_node.errors import HeedError
 from intent_classifiers.network import Network
 
 TOLERANCE = 1e-4
@@ -22,7 +23,10 @@ def checked(model: onnx.ModelProto | bytes, source: Callable[[NDArray], NDArray]
     actual = Network(data, "the exported model")(samples)
     error = np.abs(actual.reshape(expected.shape) - expected).max()
     if not error <= TOLERANCE:
-        raise ArithmeticError(f"the exported model differs from its source by {error:.2g}")
+        raise HeedError(
+            f"the exported model differs from its source by {error:.2g}, so nothing was saved. "
+            "Try another --seed or model."
+        )
     return data
 
 
@@ -33,19 +37,21 @@ def graph_model(graph: onnx.GraphProto) -> onnx.ModelProto:
     )
 
 
-def from_sklearn(estimator: Any, samples: NDArray) -> bytes:
-    """A network that gives a classifier's `predict_proba`, or a regressor's `predict`."""
+def from_sklearn(classifier: Any, samples: NDArray) -> bytes:
+    """A network that gives the classifier's `predict_proba`."""
     from skl2onnx import to_onnx
-    from sklearn.base import is_classifier
 
-    classifies = is_classifier(estimator)
     model = to_onnx(
-        estimator,
+        classifier,
         np.asarray(samples[:1], np.float32),
         name="model",  # the default is random, and equal seeds must give equal files
         target_opset={"": OPSET, "ai.onnx.ml": ML_OPSET},
-        options={"zipmap": False} if classifies else None,
+        options={"zipmap": False},
     )
-    if classifies:
-        del model.graph.output[0]  # the winning label
-    return checked(model, estimator.predict_proba if classifies else estimator.predict, samples)
+    del model.graph.output[0]  # the winning label
+    if len(classifier.classes_) == 2:
+        # skl2onnx scores a linear model's two classes as -z and z, whose softmax would square the odds.
+        for attribute in (a for node in model.graph.node for a in node.attribute):
+            if (attribute.name, attribute.s) == ("post_transform", b"SOFTMAX"):
+                attribute.s = b"LOGISTIC"
+    return checked(model, classifier.predict_proba, samples)

@@ -208,7 +208,7 @@ def test_a_network_of_the_wrong_shape_is_refused():
 
 def test_an_export_must_match_its_source():
     assert export.checked(doubling(), lambda x: 2 * x + 5e-5, SAMPLES)
-    with pytest.raises(ArithmeticError, match=r"by 0\.0002"):
+    with pytest.raises(HeedError, match=r"by 0\.0002"):
         export.checked(doubling(), lambda x: 2 * x + 2e-4, SAMPLES)
 
 

@@ -6,8 +6,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from published_bench import arm, head, train
+from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
 from heed_node.errors import HeedError
+from intent_classifiers.export import from_sklearn
+from intent_classifiers.network import Network
 from intent_classifiers.part import Job
 from intent_classifiers.published import cnn, examples, lda, lstm
 from intent_classifiers.published.scaling import Scaling
@@ -92,6 +95,16 @@ def test_training_without_pytorch_names_the_remedy(monkeypatch, tmp_path, model)
     assert not (tmp_path / "profile").exists()
 
 
+@pytest.mark.parametrize("classes", [2, 3])
+def test_a_discriminant_keeps_its_doubts_as_onnx(classes):
+    targets = np.arange(120) % classes
+    inputs = np.random.default_rng(0).normal(targets[:, None], 1, (120, 2)).astype(np.float32)
+    model = LinearDiscriminantAnalysis().fit(inputs, targets)
+    assert 0.6 < np.median(model.predict_proba(inputs).max(axis=1)) < 0.9
+    network = Network(from_sklearn(model, inputs), "lda")
+    assert network(inputs + 0.5) == pytest.approx(model.predict_proba(inputs + 0.5), abs=1e-4)
+
+
 def test_an_export_that_differs_from_its_source_is_refused():
     torch = pytest.importorskip("torch", reason="needs PyTorch: ./heed setup --torch")
     from intent_classifiers.published import pytorch
@@ -100,5 +113,5 @@ def test_an_export_that_differs_from_its_source_is_refused():
         def forward(self, batch):
             return batch + 2e-4 * (len(batch) > 1)
 
-    with pytest.raises(ArithmeticError, match=r"differs from its source by 0\.0002"):
+    with pytest.raises(HeedError, match=r"differs from its source by 0\.0002"):
         pytorch.export(Untraceable(), np.zeros((3, 2), np.float32))
