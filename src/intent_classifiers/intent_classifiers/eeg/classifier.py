@@ -11,7 +11,7 @@ from signal_sync.streams import EEG, Recording, Stream
 
 Decision = TypeVar("Decision")
 
-SILENCE_S = 0.2
+SILENCE_S = 0.3  # as long as the supervisor waits; any sooner, and a busy computer would pass for a fault
 SILENT = "no EEG is arriving"
 
 
