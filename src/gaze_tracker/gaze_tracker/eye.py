@@ -12,7 +12,7 @@ import numpy as np
 from gaze_tracker.ellipse import Ellipse
 from gaze_tracker.pupil import Picture, find_pupil
 
-SILENT_S = 0.2
+SILENT_S = 0.3  # as long as the supervisor waits
 FROZEN_S = 0.15  # sensor noise makes every live picture differ from the last
 LONGEST_BLINK_S = 0.4
 LONGEST_CLOSED_S = 20.0  # after this, a camera that has slipped is likelier

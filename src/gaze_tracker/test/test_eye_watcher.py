@@ -34,8 +34,8 @@ def test_a_covered_or_unlit_camera_is_not_closed_eyes(watcher, eye_picture):
 
 
 def test_a_camera_that_fell_silent_must_see_an_open_eye_again(watcher, eye_picture):
-    assert watcher.silence(0.1) is None
-    assert "no pictures" in watcher.silence(0.25).fault
+    assert watcher.silence(0.25) is None  # a busy computer is no fault
+    assert "no pictures" in watcher.silence(0.35).fault
     assert watcher.see(0.6, eye_picture()).eye is Eye.LOST
 
 

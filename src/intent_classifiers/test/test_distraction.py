@@ -158,7 +158,7 @@ def test_the_timeline_is_distracted_wherever_the_eeg_is_absent(tmp_path):
     def distracted_at(time):
         return [row["distracted"] for row in table if row["time"] <= time][-1]
 
-    assert [distracted_at(time) for time in (0.5, 4.9, 5.25, 6.5, 9.9, 10.25)] == [1, 0, 1, 1, 0, 1]
+    assert [distracted_at(time) for time in (0.5, 4.9, 5.35, 6.5, 9.9, 10.35)] == [1, 0, 1, 1, 0, 1]
     with pytest.raises(HeedError, match=r"^flight: the EEG lacks AF3\. Train"):
         timeline(
             profile, Recording({EEG: replace(stream, channels=("Cz", *stream.channels[1:]))}, (), "flight")
