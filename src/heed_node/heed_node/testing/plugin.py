@@ -22,6 +22,9 @@ STOP_TIMEOUT_S = 15
 
 def pytest_configure(config: pytest.Config) -> None:
     config.addinivalue_line("markers", "graph: starts ROS nodes, so needs rclpy and the built workspace")
+    # A shell's background job ignores Ctrl-C, and so would every process that a test sends it to.
+    if signal.getsignal(signal.SIGINT) is signal.SIG_IGN:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
     if importlib.util.find_spec("hypothesis"):
         from hypothesis import HealthCheck, settings
 
