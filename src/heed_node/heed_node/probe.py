@@ -4,9 +4,11 @@ import os
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import rclpy
+from rclpy.exceptions import InvalidHandle
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.qos import QoSProfile
 from rclpy.signals import SignalHandlerOptions
@@ -75,4 +77,5 @@ class Probe:
 
     def _spin(self) -> None:
         while not self.node.finished:
-            self._executor.spin_once(timeout_sec=STOP_POLL_S)
+            with suppress(InvalidHandle):  # the owner's thread destroyed a subscription just now
+                self._executor.spin_once(timeout_sec=STOP_POLL_S)
