@@ -37,7 +37,6 @@ def test_the_version_is_printed(capsys):
         (["bench", "fault"], "Did you mean 'faults'?"),
         (["fly", "--drone", "real"], "invalid choice"),
         (["replay", "flight", "--rate", "0"], "'rate' must be from 0.1 to 10"),
-        (["bench", "accuracy", "--data", "x" * 300], "File name too long."),
     ],
 )
 def test_bad_usage_gets_one_line_and_status_2(arguments, message, capsys):
@@ -45,3 +44,9 @@ def test_bad_usage_gets_one_line_and_status_2(arguments, message, capsys):
     stdout, stderr = capsys.readouterr()
     assert (stdout, stderr.count("\n")) == ("", 1)
     assert message in stderr
+
+
+def test_a_file_error_that_no_command_foresaw_gets_one_line_too(monkeypatch, tmp_path, capsys):
+    monkeypatch.setattr("heed_bringup.commands.pupils.run", lambda _: tmp_path.read_text())
+    assert cli.main(["pupils", "eye.jpg"]) == 2
+    assert capsys.readouterr() == ("", f"heed: {tmp_path}: Is a directory.\n")
