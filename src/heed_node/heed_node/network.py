@@ -1,10 +1,18 @@
 """Defaults that keep Heed's traffic on this machine."""
 
 import os
+import random
 import socket
+from contextlib import ExitStack, suppress
+
+from heed_node.errors import HeedError
 
 LOOPBACK = "127.0.0.1"
 DISCOVERY_RANGE = "ROS_AUTOMATIC_DISCOVERY_RANGE"
+# Above Linux's ephemeral ports: one of those could go to a DDS socket before the node that needs it starts.
+SPARE_PORTS = range(61000, 65536)
+
+_claims = ExitStack()  # abstract sockets, which tell other rigs that a port is spoken for
 
 
 def keep_discovery_local() -> None:
@@ -21,6 +29,13 @@ def keep_discovery_local() -> None:
 
 
 def free_port(kind: socket.SocketKind = socket.SOCK_DGRAM) -> int:
-    with socket.socket(socket.AF_INET, kind) as probe:
-        probe.bind((LOOPBACK, 0))
-        return probe.getsockname()[1]
+    """A port on loopback that nobody is given by chance, for as long as this process lives."""
+    for port in random.SystemRandom().sample(SPARE_PORTS, len(SPARE_PORTS)):
+        with suppress(OSError), ExitStack() as unless_free:
+            claim = unless_free.enter_context(socket.socket(socket.AF_UNIX))
+            claim.bind(f"\0heed-port-{port}")
+            with socket.socket(socket.AF_INET, kind) as trial:
+                trial.bind((LOOPBACK, port))
+            _claims.enter_context(unless_free.pop_all())
+            return port
+    raise HeedError(f"no port from {SPARE_PORTS[0]} up can be opened on {LOOPBACK}. Is loopback up?")
