@@ -74,9 +74,18 @@ def test_a_change_is_timed_to_its_own_datagram_however_late():
     assert latencies(expected, [Datagram(*item) for item in log.items()]) == [0.25, 0.125]
 
 
-@pytest.mark.parametrize("worse", [{"p50_ms": 4.1}, {"p99_ms": 9.1}, {"cockpit_adds_ms": 2.0}])
+@pytest.mark.parametrize(
+    "worse",
+    [
+        {"p50_ms": 4.1},
+        {"p99_ms": 9.1},
+        {"cockpit_adds_ms": 2.0},
+        {"timed": 7},
+        {"cockpit": {"timed": 7, "changes": 10}},
+    ],
+)
 def test_each_latency_limit_can_fail(worse):
-    figures = {"p50_ms": 4, "p99_ms": 9, "floor_p50_ms": 2, "floor_p99_ms": 3}
+    figures = {"p50_ms": 4, "p99_ms": 9, "floor_p50_ms": 2, "floor_p99_ms": 3, "timed": 8, "changes": 10}
     assert latency.passed(figures)
     assert not latency.passed(figures | worse)
 

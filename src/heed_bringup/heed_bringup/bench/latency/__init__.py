@@ -5,8 +5,8 @@ command, it takes the time from publishing the sample that completed that window
 logging of the new `rc`. Between windows, a message goes through four plain rclpy nodes that pass on
 messages of the same types, and on to the same simulator: that is the floor.
 
-The exit status is 1 if the median is over 2 times the floor's, the 99th percentile over 3 times, or
-an open page adds 2 ms.
+The exit status is 1 if the median is over 2 times the floor's, the 99th percentile over 3 times, an
+open page adds 2 ms, or the drone missed over a fifth of the changes.
 """
 
 import argparse
@@ -20,6 +20,7 @@ from heed_node.errors import HeedError
 EXAMPLE = "heed bench latency --cockpit --json"
 SHORTEST_S, LONGEST_S = 5.0, 300.0  # one battery lasts for twice the longest
 MOST_P50_RATIO, MOST_P99_RATIO, MOST_COCKPIT_MS = 2.0, 3.0, 2.0
+FEWEST_TIMED = 0.8  # of the changes; with fewer, the slow ones may be what is missing
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -44,8 +45,10 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def passed(figures: Mapping[str, Any]) -> bool:
+    spells = (figures, figures.get("cockpit", figures))
     return (
-        figures["p50_ms"] <= MOST_P50_RATIO * figures["floor_p50_ms"]
+        all(spell["timed"] >= FEWEST_TIMED * spell["changes"] for spell in spells)
+        and figures["p50_ms"] <= MOST_P50_RATIO * figures["floor_p50_ms"]
         and figures["p99_ms"] <= MOST_P99_RATIO * figures["floor_p99_ms"]
         and figures.get("cockpit_adds_ms", -math.inf) < MOST_COCKPIT_MS
     )
