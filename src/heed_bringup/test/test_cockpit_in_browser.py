@@ -53,9 +53,11 @@ def test_from_no_profile_through_calibration_to_a_flight_with_a_distraction(page
     cues = probe.node.create_publisher(Cue, "cue", qos.STREAM)
     see(page, "tags", "SIMULATION")
     see(page, "state", "Disarmed")
-    page.locator("#arm.primary").click()
-    see(page, "state", "Ready")
-    while page.inner_text("#state") == "Ready":  # a take-off is refused while any input stutters
+    while page.inner_text("#state") != "Ready":  # arming is refused while any input stutters
+        with suppress(PageTimeout):
+            page.locator("#arm.primary").click(timeout=2000)
+            page.locator("#state", has_text="Ready").wait_for(timeout=3000)
+    while page.inner_text("#state") == "Ready":  # and so is a take-off
         page.keyboard.press("t")
         page.wait_for_timeout(1000)
     see(page, "state", "Hovering")
