@@ -2,7 +2,7 @@
 
 import math
 
-SETTLING_S = 1.0  # a subscriber may learn of a publisher later than the publisher of it
+SETTLING_S = 3.0  # a subscriber may learn of a publisher later than the publisher of it
 PATIENCE_S = 30.0  # an optional node may have died, and the flight goes on without it
 
 

@@ -13,11 +13,11 @@ def start_time(needed, optional):
 
 @pytest.mark.parametrize(
     ("needed_at", "optional_at", "start"),
-    [(0, 0, 1), (5, 2, 6), (2, 9, 10), (2, math.inf, 32), (math.inf, 0, None)],
+    [(0, 0, 3), (5, 2, 8), (2, 9, 12), (2, math.inf, 32), (math.inf, 0, None)],
 )
 def test_it_waits_for_every_node_but_not_for_ever_for_an_optional_one(needed_at, optional_at, start):
     assert start_time(lambda now: now >= needed_at, lambda now: now >= optional_at) == start
 
 
 def test_a_node_that_comes_and_goes_must_settle_again():
-    assert start_time(lambda now: not 0.5 <= now < 3, lambda _: True) == 4
+    assert start_time(lambda now: not 0.5 <= now < 3, lambda _: True) == 6
