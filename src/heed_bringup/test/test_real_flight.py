@@ -8,7 +8,6 @@ import pytest
 from heed_bringup.drone_log import DroneLog
 from heed_node.vocabulary import DISTRACTED, MOVEMENTS, TAKEOFF_LAND, UNKNOWN
 from heed_recordings.sources import read_recording
-from intent_classifiers.eeg.classifier import SILENT
 
 # Written out here, so that a sign flipped in both the bridge and the log reader cannot pass.
 STICK_AND_SIGN = {"left": (0, -1), "right": (0, 1), "forward": (1, 1), "backward": (1, -1)}
@@ -64,8 +63,7 @@ def test_a_recorded_flight_is_obeyed_and_predict_gives_the_graphs_decisions(
     assert log.moving_s((label.start, label.end) for label in labels if label.name == UNKNOWN) < 1
 
     timeline = list(csv.DictReader(io.StringIO(run_heed("predict", profile, flight)[0])))
-    # Reports of silence follow the recording's end, or a stall of the machine. They judge no sample.
-    distractions = [message for message in distractions if message.fault != SILENT]
+    # Once the recording has ended, the node only reports the silence.
     gestures = [message for message in gestures if not message.fault]
     flown_at = [to_seconds(message.header.stamp) - origins[0].data for message in gestures]
     assert flown_at == pytest.approx([float(row["time"]) for row in timeline], abs=1e-3)
