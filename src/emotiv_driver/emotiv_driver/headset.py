@@ -1,20 +1,20 @@
 """What is known of the headset: its stamped EEG, contact, battery and health."""
 
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 import numpy as np
 
 from emotiv_driver.contact import Electrodes
 from emotiv_driver.decoder import Reading
 from emotiv_driver.layouts import battery_percent
-from emotiv_driver.samples import RATE, Row, RowMaker
+from emotiv_driver.samples import RATE, RowMaker
 from heed_node.battery import battery_health
 from heed_node.health import Health, Level, RateMeter
+from signal_sync.chunks import Chunker
 from signal_sync.clock import SampleClock
 from signal_sync.streams import Stream
 
-LONGEST_CHUNK_S = 0.1
 SETTLING_S = 2.0  # until the rate meter has filled
 SLOW_SHARE = 0.9
 GYRO_MEMORY = 10 * round(RATE)  # a head is mostly still, so the median of this many is the gyro's zero
@@ -40,26 +40,17 @@ class Headset:
             return None
         return battery_percent(self.battery_code)
 
-    def digest(self, readings: Iterable[Reading]) -> Iterator[Stream]:
+    def digest(self, readings: Iterable[Reading]) -> list[Stream]:
         """Stamped EEG, in chunks that each fit a message."""
-        times: list[float] = []
-        rows: list[Row] = []
+        chunks = Chunker(RATE)
         for reading in readings:
             self._note(reading)
             if (row := self._rows.add(reading)) is None:
                 continue
             self._lost += row.lost
             self._meter.add(reading.arrival)
-            time = float(self._clock.stamp(reading.arrival, lost=row.lost)[0])
-            if rows and not (
-                times[-1] <= time < times[0] + LONGEST_CHUNK_S and row.channels == rows[0].channels
-            ):
-                yield _chunk(times, rows)
-                times, rows = [], []
-            times.append(time)
-            rows.append(row)
-        if rows:
-            yield _chunk(times, rows)
+            chunks.add(self._clock.stamp(reading.arrival, lost=row.lost).tolist(), [row.values], row.channels)
+        return chunks.take()
 
     def signal_health(self, now: float) -> Health:
         rate = self._meter.rate(now)
@@ -92,7 +83,3 @@ class Headset:
             self.battery_code = sample.battery_code
         if sample.gyro:
             self._gyro.append(sample.gyro)
-
-
-def _chunk(times: list[float], rows: list[Row]) -> Stream:
-    return Stream(np.array(times), np.stack([row.values for row in rows]), rows[0].channels, RATE)

@@ -1,18 +1,17 @@
 """What is known of the armband: its stamped signals, battery, arm state and health."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-
-import numpy as np
 
 from heed_node.battery import battery_health
 from heed_node.health import Health, Level, RateMeter
 from myo_driver import protocol
 from myo_driver.protocol import EMG_TURNS, IMU_RATE, ArmState, Characteristic, EmgMode
+from signal_sync.chunks import Chunker
 from signal_sync.clock import SampleClock
 from signal_sync.streams import EMG, EMG_CHANNELS, IMU, IMU_CHANNELS, Stream
 
-LONGEST_CHUNK_S = 0.1
 SETTLING_S = 2.0  # until the rate meters have filled
 SLOW_SHARE = 0.9
 
@@ -30,24 +29,12 @@ class Track:
 
     def __init__(self, channels: tuple[str, ...], rate: float) -> None:
         self.clock, self.meter = SampleClock(rate), RateMeter(SETTLING_S)
-        self._channels, self._rate = channels, rate
-        self._chunks: list[tuple[list[float], list[Sequence[float]]]] = []
+        self.chunks = Chunker(rate)
+        self._channels = channels
 
     def add(self, arrival: float, samples: Sequence[Sequence[float]], lost: int = 0) -> None:
         self.meter.add(arrival, len(samples))
-        stamps = self.clock.stamp(arrival, len(samples), lost).tolist()
-        times = self._chunks[-1][0] if self._chunks else []
-        if not (times and times[-1] <= stamps[0] < times[0] + LONGEST_CHUNK_S):
-            self._chunks.append(([], []))
-        self._chunks[-1][0].extend(stamps)
-        self._chunks[-1][1].extend(samples)
-
-    def take(self) -> list[Stream]:
-        chunks, self._chunks = self._chunks, []
-        return [
-            Stream(np.array(times), np.array(samples, np.float32), self._channels, self._rate)
-            for times, samples in chunks
-        ]
+        self.chunks.add(self.clock.stamp(arrival, len(samples), lost).tolist(), samples, self._channels)
 
 
 class Armband:
@@ -56,7 +43,7 @@ class Armband:
         self.battery_percent: int | None = None
         self._mode = mode
         self._tracks = {EMG: Track(EMG_CHANNELS, mode.rate), IMU: Track(IMU_CHANNELS, IMU_RATE)}
-        self._connection, self._since = -1, np.inf
+        self._connection, self._since = -1, math.inf
         self._turn: int | None = None
         self._lost_packets = self._malformed = 0
 
@@ -70,7 +57,7 @@ class Armband:
                 self._read(packet)
             except protocol.MalformedPacketError:
                 self._malformed += 1
-        return ((name, chunk) for name, track in self._tracks.items() for chunk in track.take())
+        return ((name, chunk) for name, track in self._tracks.items() for chunk in track.chunks.take())
 
     def signal_health(self, now: float) -> Health:
         emg, imu = self._tracks[EMG].meter.rate(now), self._tracks[IMU].meter.rate(now)
