@@ -77,6 +77,8 @@ def run(make_node: Callable[[], HeedNode]) -> int:
         return BAD_INPUT_STATUS
     finally:
         rclpy.try_shutdown()
+        # Python drops its handlers as it exits, and `ros2 launch` may send a second Ctrl-C just then.
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
     return 0
 
 

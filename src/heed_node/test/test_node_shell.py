@@ -65,6 +65,13 @@ def test_a_node_declares_reports_and_stops_in_order(example, probe):
     assert process.returncode == 0
 
 
+def test_ctrl_c_again_and_again_is_still_a_clean_stop(example, probe):
+    process = example("ceiling:=3")
+    wait_until(probe.collect(DiagnosticArray, "/diagnostics").copy, "diagnostics")
+    wait_until(lambda: process.send_signal(signal.SIGINT) or process.returncode is not None, "the end")
+    assert (process.returncode, *process.communicate()) == (0, "stopped while ROS works: True\n", "")
+
+
 def test_a_subscriber_whose_qos_cannot_be_met_is_still_reported(example, probe):
     process = example("ceiling:=3")
     probe.collect(DiagnosticArray, "/diagnostics", qos.STATE)
