@@ -1,27 +1,26 @@
-"""The default gesture model, trained and run. The simulated pilot proves plumbing, not accuracy."""
+"""The default gesture model at work. The simulated pilot proves plumbing, not accuracy."""
 
 from dataclasses import replace
-from itertools import groupby
 
 import numpy as np
 import pytest
+from arm_recordings import commands, flicks, judged, spoilt
 from fresh_pilot import fresh_pilot
 
 from heed_node.errors import HeedError
 from heed_node.testing.waiting import wait_until
 from heed_node.vocabulary import MOVEMENTS, VOCABULARY
-from heed_recordings.sources import read_recording
 from heed_sim.pilot import calibration_recording
 from heed_sim.pilot.body import Span
 from intent_classifiers.gesture.classifier import GestureClassifier, Judgement
-from intent_classifiers.gesture.default import memory, perceptron, training
+from intent_classifiers.gesture.default import memory
 from intent_classifiers.gesture.default.frames import Frames
 from intent_classifiers.gesture.labels import is_command
 from intent_classifiers.network import Network
 from intent_classifiers.timeline import timeline
 from intent_classifiers.training import train_profile
 from signal_sync.aligner import windows_of
-from signal_sync.streams import EMG, IMU, MMG, Label, Recording, Stream, joined
+from signal_sync.streams import EMG, IMU, MMG, Label, Recording, joined
 from signal_sync.window import WindowShape
 
 
@@ -40,55 +39,9 @@ def performance(*cues):
     return Recording({name: joined([chunk[name] for chunk in chunks]) for name in (EMG, IMU)}, tuple(labels))
 
 
-def flicks(names, seed=0, kind=EMG, channels=8, rate=200.0, turned=0):
-    """Noise that swells on two neighbouring channels for 0.6 s of each 2 s cue."""
-    rng = np.random.default_rng(seed)
-    times = np.arange(1, 2 * len(names) * rate + 1) / rate
-    strength = np.full((len(times), channels), 2.0)
-    for index, name in enumerate(names):
-        if name != "hover":
-            first = {"left": 0, "wave": 2, "up": 5}[name]
-            moving = np.abs(times - 2 * index - 0.7) < 0.3
-            strength[np.ix_(moving, [first % channels, (first + 1) % channels])] = 50, 20
-    values = np.roll(strength, turned, axis=1) * rng.standard_normal(strength.shape)
-    values = np.abs(values) if rate < 100 else values + 300 * (kind == MMG)
-    stream = Stream(times, values.astype(np.float32), tuple(f"{kind}{n + 1}" for n in range(channels)), rate)
-    return Recording({kind: stream}, tuple(Label(2.0 * i, 2.0 * i + 2, n) for i, n in enumerate(names)))
-
-
-def judged(profile, recording):
-    classifier = GestureClassifier(profile)
-    return [(window.time, classifier.step(window)) for window in windows_of(recording, WindowShape())]
-
-
-def commands(profile, recording):
-    return [
-        name
-        for name, _ in groupby(row["gesture"] for row in timeline(profile, recording))
-        if is_command(name)
-    ]
-
-
-def spoilt(recording, name, start, end, value):
-    stream = recording.streams[name]
-    inside = (stream.times > start) & (stream.times <= end)
-    if value is None:
-        stream = stream[~inside]
-    else:
-        stream = replace(stream, values=np.where(inside[:, None], np.float32(value), stream.values))
-    return replace(recording, streams={**recording.streams, name: stream})
-
-
 @pytest.fixture(scope="module")
 def profile(tmp_path_factory):
     return train_profile([arm_only(calibration_recording(repetitions=4))], tmp_path_factory.mktemp("sim"))
-
-
-@pytest.fixture
-def briefly(monkeypatch):
-    """The made-up flicks are so plain that a little training will do."""
-    monkeypatch.setattr(training, "REHEARSED_FRAMES", 3000)
-    monkeypatch.setattr(perceptron, "STEPS", 150)
 
 
 def test_it_learns_the_whole_vocabulary_with_the_imu(profile):
@@ -252,84 +205,6 @@ def test_another_kind_of_armband_is_refused(profile, tmp_path):
         train_profile([flicks(["left"], channels=17)], tmp_path)
     with pytest.raises(HeedError, match="Train them apart"):
         train_profile([flicks(["left"]), flicks(["left"], rate=50.0)], tmp_path)
-
-
-@pytest.mark.usefixtures("briefly")
-@pytest.mark.parametrize(
-    "sensor",
-    [{}, {"rate": 50.0}, {"kind": MMG, "channels": 3, "rate": 100.0}],
-    ids=["emg", "envelope", "mmg"],
-)
-def test_three_repetitions_without_rest_will_do(tmp_path, sensor):
-    profile = train_profile([flicks(["left", "wave"] * 3, **sensor)], tmp_path)
-
-    assert profile.manifest.gesture.commands == {"left": "left", "wave": "hover", "unknown": "unknown"}
-    assert "No other use" in profile.manifest.gesture.findings[-1]
-    assert commands(profile, flicks(["wave", "hover", "left"], seed=1, **sensor)) == ["wave", "left"]
-
-
-@pytest.mark.usefixtures("briefly")
-def test_a_seed_fixes_the_profile_and_progress_only_grows(tmp_path):
-    recording, shares = flicks(["left", "hover"] * 3), []
-    first, again, other = (
-        train_profile([recording], tmp_path / name, seed=seed, progress=lambda _, share: shares.append(share))
-        for name, seed in (("first", 1), ("again", 1), ("other", 2))
-    )
-
-    assert first.manifest == again.manifest
-    assert first.networks("gesture") == again.networks("gesture") != other.networks("gesture")
-    one_run = shares[: shares.index(1.0) + 1]
-    assert len(one_run) > 3
-    assert one_run == sorted(one_run)
-
-
-@pytest.mark.usefixtures("briefly")
-def test_labels_that_mean_nothing_give_a_profile_too_poor_to_fly(tmp_path):
-    recording = replace(flicks(["left"] * 12), labels=flicks(["left", "up", "wave"] * 4).labels)
-
-    assert train_profile([recording], tmp_path).manifest.gesture.too_poor
-
-
-@pytest.mark.parametrize(
-    ("recording", "complaint"),
-    [
-        (flicks(["hover"]), "nothing to learn"),
-        (replace(flicks(["left"]), labels=(Label(50, 52, "left"),)), "nothing to learn"),
-        (spoilt(flicks(["left"]), EMG, 0, 2, 0), "usable signal"),
-    ],
-)
-def test_nothing_is_written_from_a_useless_recording(tmp_path, recording, complaint):
-    with pytest.raises(HeedError, match=complaint):
-        train_profile([recording], tmp_path / "profile")
-    assert not (tmp_path / "profile").exists()
-
-
-@pytest.mark.usefixtures("briefly")
-def test_a_refit_follows_a_turned_band_even_for_a_gesture_not_repeated(tmp_path):
-    monday = train_profile([flicks(["left", "wave", "up", "hover"] * 4)], tmp_path)
-    manifest = tmp_path / "profile.json"
-    manifest.write_text(manifest.read_text().replace('"wave": "hover"', '"wave": "forward"'))
-    turned = flicks(["up", "left", "wave"], seed=2, turned=3)
-    assert commands(monday, turned) != ["up", "left", "wave"]
-
-    refit = flicks(["left", "wave", "hover"] * 2, seed=1, turned=3)
-    tuesday = train_profile([refit], tmp_path, base=monday.load(tmp_path), force=True)
-
-    assert commands(tuesday, turned) == ["up", "left", "wave"]
-    assert tuesday.manifest.gesture.commands["wave"] == "forward"
-    assert not tuesday.manifest.gesture.too_poor
-
-
-def test_a_real_flight(datasets, tmp_path):
-    calibration = read_recording(datasets / "flights/p01/calibrate")
-    profile = train_profile([replace(calibration, streams={EMG: calibration.streams[EMG]})], tmp_path)
-    flight = read_recording(datasets / "flights/p01/flight")
-    cued = [label.name for label in flight.labels if label.name in VOCABULARY and is_command(label.name)]
-    [typing] = [label for label in flight.labels if label.name == "unknown"]
-
-    assert commands(profile, flight) == cued
-    busy = [time for time, judgement in judged(profile, flight) if judgement.arm_busy]
-    assert typing.start < min(busy) < max(busy) < typing.end + 0.5
 
 
 @pytest.mark.graph
