@@ -42,7 +42,7 @@ class FlightSupervisor(HeedNode):
         self._calls: dict[Any, Any] = {}
         self._velocities = self.create_publisher(TwistStamped, "cmd_vel", qos.COMMAND)
         self._states = self.create_publisher(SupervisorState, "supervisor/state", qos.STATE)
-        self._inputs = Subscriptions(self, self._settings, self._step)
+        self._inputs = Subscriptions(self, self._settings, self._step, self._reaches_bridge)
         requests: dict[str, Callable[[float], Answer]] = {
             "arm": policy.arm,
             "disarm": policy.land,
@@ -89,6 +89,9 @@ class FlightSupervisor(HeedNode):
             length = Vibrate.Request.MEDIUM if decision.suspended else Vibrate.Request.SHORT
             self._call(self._armband, Vibrate.Request(length=length))
         self._publish_state(decision, heartbeat)
+
+    def _reaches_bridge(self) -> bool:
+        return all(client.service_is_ready() for client in self._bridge.values())
 
     def _call(self, client: Any, request: Any) -> None:
         """Never waits, and never leaves a request to be delivered later, when it may no longer be meant."""

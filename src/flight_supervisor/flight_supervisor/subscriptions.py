@@ -29,9 +29,16 @@ OPERATOR = QoSProfile(depth=10, reliability=ReliabilityPolicy.BEST_EFFORT)
 
 
 class Subscriptions:
-    def __init__(self, node: HeedNode, settings: Settings, decide: Callable[[], None]) -> None:
+    def __init__(
+        self,
+        node: HeedNode,
+        settings: Settings,
+        decide: Callable[[], None],
+        reaches_bridge: Callable[[], bool],
+    ) -> None:
         """`decide` is called after each message that may change the decision at once."""
         self._node, self._settings, self._decide = node, settings, decide
+        self._reaches_bridge = reaches_bridge
         self._sim_time = node.get_parameter("use_sim_time").value
         self._real = False
         self.feeds = Feeds(settings)
@@ -137,6 +144,8 @@ class Subscriptions:
         known = message.phase in tuple(Phase)
         drone = Drone(Phase(message.phase) if known else Phase.FLYING, message.real, message.problem)
         fault = "" if message.connected and known else message.problem or "the drone is not connected"
+        if not (fault or self._reaches_bridge()):
+            fault = "the bridge's services are not there"
         self.feeds.drone.put(time.monotonic(), drone, fault=fault)
 
     def _on_battery(self, message: BatteryState) -> None:

@@ -43,14 +43,21 @@ class Stage:
 
         self.send("intent/gesture", Gesture(gesture=name, command=name, band_fits=True, **fields))
 
-    def pretend_drone(self, real=False):
+    def pretend_drone(self, real=False, services=("takeoff", "land", "emergency")):
         from gesture_msgs.msg import DroneStatus
         from nav_msgs.msg import Odometry
         from sensor_msgs.msg import BatteryState
 
+        for name in services:
+            self.offer(name)
         self.send("tello/status", DroneStatus(connected=True, real=real))
         self.send("tello/battery", BatteryState(percentage=0.9))
         self.send("tello/odom", Odometry())
+
+    def offer(self, name):
+        from std_srvs.srv import Trigger
+
+        self.probe.node.create_service(Trigger, f"tello/{name}", lambda _, response: response)
 
     def shows(self, **fields):
         def matching():
@@ -120,6 +127,18 @@ def test_a_flight_from_arming_to_ctrl_c(probe, start_node, tmp_path):
     assert [c for c in received() if c in ("takeoff", "land")] == ["takeoff", "land"]
 
 
+def test_a_drone_that_could_not_be_told_to_land_is_not_armed(probe, start_node):
+    stage = Stage(probe)
+    stage.pretend_drone(services=("takeoff", "emergency"))
+    stage.gesture("hover")
+    start_node("flight_supervisor", "flight_supervisor", headset=False, **PATIENT)
+    wait_until(lambda: "services are not there" in stage.call("arm").message, "the refusal")
+    stage.shows(failed_checks=["drone_link"])
+    stage.offer("land")
+    stage.shows(failed_checks=[])
+    assert stage.call("arm").success
+
+
 def test_a_classifier_that_repeats_itself_or_talks_nonsense_is_not_believed(probe, start_node):
     from gesture_msgs.msg import Distraction
 
@@ -158,7 +177,7 @@ def test_a_player_keeps_a_real_drone_from_arming_and_another_clock_does_not(prob
     probe.node.create_publisher(Float64, "player/origin", 1)
     stage.shows(failed_checks=["replay"])
     assert not stage.call("arm").success
-    assert stage.velocities
+    assert wait_until(stage.velocities.copy, "cmd_vel")
 
 
 def test_hands_free_on_a_bags_clock_that_loops_and_pauses(probe, start_node):
@@ -182,6 +201,7 @@ def test_hands_free_on_a_bags_clock_that_loops_and_pauses(probe, start_node):
     stage.skew = -500.0
     stage.shows(reason="not_armed", region="top")
 
+    wait_until(stage.velocities.copy, "cmd_vel")
     ticks.cancel()
     stage.sending = {}
     wait_until(
