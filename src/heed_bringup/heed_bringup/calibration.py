@@ -10,7 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from heed_bringup import parameter_file
-from heed_bringup.airspace import refuse_second_rig
+from heed_bringup.airspace import claim_airspace
 from heed_bringup.crew import Crew
 from heed_bringup.doctor import require_devices
 from heed_bringup.graph import assemble, control_nodes, drone_nodes, observer_nodes, sensor_nodes
@@ -43,7 +43,6 @@ def calibrate(rig: Rig, name: str | None, choices: Choices, unattended: bool) ->
     if choices.refit:
         choices = _refit_choices(pilot, choices)
     require_devices(replace(rig, headset=NONE) if choices.refit and not choices.hands_free else rig)
-    refuse_second_rig(rig)
     rig = _rig_for(rig, pilot)
     # A simulated pilot in tilt mode would tilt when cued for a gesture.
     sensors = sensor_nodes(
@@ -54,7 +53,7 @@ def calibrate(rig: Rig, name: str | None, choices: Choices, unattended: bool) ->
     parameters = parameter_file.read(Path(rig.params_file)) if rig.params_file else {}
     page = schema.parse(PageSettings, parameters.get("cockpit", {}), rig.params_file)
 
-    with Probe(rig.namespace) as probe, Runner() as runner, ExitStack() as stack:
+    with claim_airspace(rig), Probe(rig.namespace) as probe, Runner() as runner, ExitStack() as stack:
         desk = CalibrationDesk(probe, pilot, choices, Simulator(rig, runner).set_running)
         stack.callback(_report, desk.guide, rig)
         stack.enter_context(closing(desk.guide))

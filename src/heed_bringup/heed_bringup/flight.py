@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from heed_bringup.airspace import refuse_second_rig
+from heed_bringup.airspace import claim_airspace
 from heed_bringup.drone_log import DroneLog
 from heed_bringup.graph import flight_graph
 from heed_bringup.narrator import Narrator
@@ -34,8 +34,8 @@ def flying(rig: Rig) -> Iterator[Flight]:
         log_file = Path(rig.drone_log or Path(scratch, "drone.csv"))
         log_file.touch()
         graph = flight_graph(replace(rig, drone_log=str(log_file)))
-        refuse_second_rig(replace(rig, namespace=graph.namespace))
-        with Probe(graph.namespace) as probe, Runner() as runner:
+        airspace = claim_airspace(replace(rig, namespace=graph.namespace))
+        with airspace, Probe(graph.namespace) as probe, Runner() as runner:
             flight = Flight(runner, probe, Narrator(probe), log_file)
             runner.start(graph)
             yield flight

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from launch.action import Action
-from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown, TimerAction
+from launch.actions import DeclareLaunchArgument, OpaqueFunction, RegisterEventHandler, Shutdown, TimerAction
+from launch.event_handlers import OnShutdown
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
-from heed_bringup.airspace import refuse_second_rig
+from heed_bringup.airspace import claim_airspace
 from heed_bringup.graph import flight_graph
 from heed_bringup.node_spec import FAILURE_GRACE_S, Graph, NodeSpec, Role
 from heed_bringup.rig import FIELDS, Rig, as_text, from_text
@@ -30,8 +31,9 @@ def describe(defaults: Rig, arguments: Sequence[str]) -> LaunchDescription:
             defaults, {name: context.launch_configurations[name] for name in names}, "launch arguments"
         )
         graph = flight_graph(rig)
-        refuse_second_rig(replace(rig, namespace=graph.namespace))
-        return [_action(spec, graph) for spec in graph.nodes]
+        airspace = claim_airspace(replace(rig, namespace=graph.namespace))
+        release = RegisterEventHandler(OnShutdown(on_shutdown=lambda *_: airspace.close()))
+        return [release, *(_action(spec, graph) for spec in graph.nodes)]
 
     return LaunchDescription(
         [*(_declaration(name, defaults) for name in names), OpaqueFunction(function=start)]

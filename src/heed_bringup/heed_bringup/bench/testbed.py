@@ -15,7 +15,7 @@ from typing import Any, TextIO
 from gesture_msgs.msg import Cue, SupervisorState
 from std_srvs.srv import Trigger
 
-from heed_bringup.airspace import refuse_second_rig
+from heed_bringup.airspace import claim_airspace
 from heed_bringup.drone_log import Datagram
 from heed_bringup.graph import flight_graph
 from heed_bringup.node_spec import Graph, NodeSpec, Role
@@ -141,8 +141,7 @@ def testbed(rig: Rig) -> Iterator[Testbed]:
     with tempfile.TemporaryDirectory(prefix="heed-") as scratch:
         log_file = Path(scratch, "drone.csv")
         graph = flight_graph(replace(rig, script="cues", drone="sim", drone_log=str(log_file)))
-        refuse_second_rig(rig)
-        with log_file.open("w+") as log, Probe() as probe, Runner() as runner:
+        with claim_airspace(rig), log_file.open("w+") as log, Probe() as probe, Runner() as runner:
             bed = Testbed(graph, runner, probe, Path(scratch), log)
             for name in PARAMETERS.keys() & bed.specs.keys():
                 bed.configure(name, **PARAMETERS[name])
