@@ -4,6 +4,8 @@ import sys
 
 import pytest
 
+from heed_bringup.cli import main
+
 HEED = [sys.executable, "-c", "import sys; from heed_bringup.cli import main; sys.exit(main())"]
 OFFLINE = [
     "--disable-background-networking",
@@ -32,6 +34,38 @@ def page():
         yield opened
         browser.close()
     assert errors == []
+
+
+@pytest.fixture
+def heed(capsys):
+    """Run `heed ARGUMENTS` in this process, and return its `out` and `err`. A refusal must be one line."""
+
+    def run(*arguments, status=0):
+        actual = main([*map(str, arguments)])
+        printed = capsys.readouterr()
+        assert actual == status, printed.err
+        if status:
+            assert (printed.out, printed.err.count("\n")) == ("", 1)
+        return printed
+
+    return run
+
+
+@pytest.fixture
+def hold_player(probe):
+    """Player parameters that delay a replay until `ready()`: DDS may take seconds to match a busy probe."""
+    from std_msgs.msg import Empty
+
+    def hold(ready):
+        def check():
+            if ready():
+                timer.cancel()
+                probe.node.create_publisher(Empty, "probe/ready", 1)
+
+        timer = probe.node.create_timer(0.05, check)
+        return {"wait_for_optional": "probe/ready"}
+
+    return hold
 
 
 @pytest.fixture

@@ -19,6 +19,22 @@ def see(page, element, text):
     page.locator(f"#{element}", has_text=text).wait_for()
 
 
+def arm_and_take_off(page, take_off):
+    """Both are refused while any input stutters, so this presses again, as a pilot would."""
+    from playwright.sync_api import TimeoutError as PageTimeout
+
+    see(page, "state", "Disarmed")
+    while page.inner_text("#state") != "Ready":
+        with suppress(PageTimeout):
+            page.locator("#arm.primary").click(timeout=2000)
+            page.locator("#state", has_text="Ready").wait_for(timeout=3000)
+    while page.inner_text("#state") == "Ready":
+        with suppress(PageTimeout):
+            take_off()
+        page.wait_for_timeout(1000)
+    see(page, "state", "Hovering")
+
+
 def address_of(process):
     return process.stdout.readline().removeprefix("Cockpit: ").strip()
 
@@ -52,19 +68,10 @@ def test_from_no_profile_through_calibration_to_a_flight_with_a_distraction(page
 
     cues = probe.node.create_publisher(Cue, "cue", qos.STREAM)
     see(page, "tags", "SIMULATION")
-    see(page, "state", "Disarmed")
-    while page.inner_text("#state") != "Ready":  # arming is refused while any input stutters
-        with suppress(PageTimeout):
-            page.locator("#arm.primary").click(timeout=2000)
-            page.locator("#state", has_text="Ready").wait_for(timeout=3000)
-    while page.inner_text("#state") == "Ready":  # and so is a take-off
-        page.keyboard.press("t")
-        page.wait_for_timeout(1000)
-    see(page, "state", "Hovering")
+    arm_and_take_off(page, lambda: page.keyboard.press("t"))
     page.locator("#camera:not([data-stale])").wait_for()
-    while (
-        page.inner_text("#state") != "Up"
-    ):  # a gesture made while the pilot is not yet in control is ignored
+    # A gesture made while the pilot is not yet in control is ignored.
+    while page.inner_text("#state") != "Up":
         cues.publish(Cue(label="up", duration=2.0))
         with suppress(PageTimeout):
             page.locator("#state", has_text="Up").wait_for(timeout=4000)
@@ -126,9 +133,7 @@ def test_keyboard_flight_stops_within_half_a_second_of_the_key_the_focus_or_the_
     assert probe.node.count_subscribers("tello/image_raw") == 0
     page.goto(address)
     see(page, "tags", "NO HEADSET")
-    page.locator("#arm.primary").click()
-    page.locator("#takeoff.primary").click()
-    see(page, "state", "Hovering")
+    arm_and_take_off(page, lambda: page.locator("#takeoff.primary").click(timeout=2000))
     delays = {
         "key": seconds_to_stop("w", "forward", lambda: page.keyboard.up("w")),
         "focus": seconds_to_stop("a", "left", lambda: page.evaluate("void dispatchEvent(new Event('blur'))")),

@@ -48,7 +48,7 @@ def params_file(tmp_path, air, ports):
 
 
 @pytest.fixture
-def heed(params_file, usb):
+def heed_with_devices(params_file, usb):
     def run(*arguments, **environment):
         command = [*HEED, *arguments, "--params-file", params_file]
         return subprocess.run(
@@ -93,10 +93,10 @@ def calibrate(networks=None, simulated=False, too_poor=False):
 
 
 @pytest.mark.graph
-def test_with_no_hardware_each_missing_thing_is_named_and_no_drone_is_contacted(heed, ports):
+def test_with_no_hardware_each_missing_thing_is_named_and_no_drone_is_contacted(heed_with_devices, ports):
     with socket.socket(type=socket.SOCK_DGRAM) as drone:
         drone.bind((LOOPBACK, ports["command_port"]))
-        result = heed("doctor")
+        result = heed_with_devices("doctor")
         with pytest.raises(BlockingIOError):
             drone.recv(64, socket.MSG_DONTWAIT)
     found = findings(result)
@@ -109,12 +109,12 @@ def test_with_no_hardware_each_missing_thing_is_named_and_no_drone_is_contacted(
 
 
 @pytest.mark.graph
-def test_with_everything_there_all_is_well(heed, air, usb, ports):
+def test_with_everything_there_all_is_well(heed_with_devices, air, usb, ports):
     air.bluetooth(Band())
     usb.plug_receiver().play(encrypted(plain_reports(129), "A"), 512)
     calibrate()
     with closing(Server(SimSettings(command_port=ports["command_port"], state_port=ports["state_port"]))):
-        result = heed("doctor", "--drone", "tello")
+        result = heed_with_devices("doctor", "--drone", "tello")
     found = findings(result)
     assert list(found) == ["ROS", "armband", "headset", "contact", "battery", "ports", "drone", "profile"]
     assert {line.split()[0] for line in found.values()} == {"ok"}
@@ -124,13 +124,13 @@ def test_with_everything_there_all_is_well(heed, air, usb, ports):
 
 
 @pytest.mark.graph
-def test_each_fault_is_found_beside_the_others(heed, air, usb, ports):
+def test_each_fault_is_found_beside_the_others(heed_with_devices, air, usb, ports):
     air.dongle(Band(), Band("C0:11:22:33:44:55"))
     usb.plug_receiver().play(encrypted(plain_reports(129, quality=40), "A"), 512)
     calibrate(networks={"main": b"not a network"})
     with socket.socket(type=socket.SOCK_DGRAM) as other_program:
         other_program.bind((LOOPBACK, ports["state_port"]))
-        found = findings(heed("doctor", RMW_IMPLEMENTATION="none_such"))
+        found = findings(heed_with_devices("doctor", RMW_IMPLEMENTATION="none_such"))
     for name, words in {
         "ROS": "RMW_IMPLEMENTATION",
         "armband": "several armbands",
@@ -148,9 +148,9 @@ def test_a_profile_that_cannot_fly_is_a_failure(no_echo, params_file, flaw, word
     assert words in dict(examine(Rig(armband=REAL, headset=NONE, params_file=params_file)))["profile"].message
 
 
-def test_fly_names_all_that_is_missing_in_one_line(heed, usb):
+def test_fly_names_all_that_is_missing_in_one_line(heed_with_devices, usb):
     usb.plug_receiver(permitted=False)
-    result = heed("fly")
+    result = heed_with_devices("fly")
     (line,) = result.stderr.splitlines()
     assert result.returncode == 2
     assert "no Myo dongle" in line

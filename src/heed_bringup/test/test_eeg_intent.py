@@ -8,7 +8,6 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from heed_bringup.cli import main
 from heed_node.testing.waiting import wait_until
 from heed_recordings.folder import write_folder
 from heed_recordings.sources import read_recording
@@ -20,26 +19,20 @@ from intent_classifiers.training import train_profile
 from signal_sync.streams import EEG, IMU, IMU_CHANNELS, Label, Recording, Stream
 
 
-@pytest.fixture
-def heed(capsys):
-    def run(*arguments):
-        assert main([*map(str, arguments)]) == 0, capsys.readouterr().err
-        return capsys.readouterr().out
-
-    return run
-
-
 def test_a_grasp_and_lift_pair_is_learnt_and_read_directly_or_converted(heed, tmp_path):
     learnt, unseen = write_series(tmp_path, 1, seconds=20), write_series(tmp_path, 2, seconds=10)
     profile, folder = tmp_path / "profile", tmp_path / "folder"
-    assert "LiftOff: " in heed("train", learnt, "--event-model", "default", "--task-change", "--out", profile)
+    assert (
+        "LiftOff: "
+        in heed("train", learnt, "--event-model", "default", "--task-change", "--out", profile).out
+    )
     heed("convert", unseen, folder)
-    table = heed("predict", profile, unseen)
+    table = heed("predict", profile, unseen).out
     columns = next(csv.reader(io.StringIO(table)))
     assert columns[4:] == [*(f"p_{event}" for event in EVENTS), "task_change", "task_distance"]
-    assert heed("predict", profile, folder) == table
-    assert json.loads(heed("evaluate", profile, folder, "--json"))["events"]["LiftOff"]["auc"] > 0.8
-    assert "accuracy_of_none" in heed("evaluate", profile, unseen)
+    assert heed("predict", profile, folder).out == table
+    assert json.loads(heed("evaluate", profile, folder, "--json").out)["events"]["LiftOff"]["auc"] > 0.8
+    assert "accuracy_of_none" in heed("evaluate", profile, unseen).out
 
 
 def swinging_pilot(seconds):
@@ -56,7 +49,7 @@ def swinging_pilot(seconds):
 
 
 @pytest.mark.graph
-def test_both_nodes_decide_in_a_replay_as_they_do_on_the_file(tmp_path):
+def test_both_nodes_decide_in_a_replay_as_they_do_on_the_file(tmp_path, probe, hold_player):
     from gesture_msgs.msg import Movement, TaskChange
     from std_msgs.msg import Float64
 
@@ -73,13 +66,14 @@ def test_both_nodes_decide_in_a_replay_as_they_do_on_the_file(tmp_path):
     blocks = [v for v in TaskChanges.load(profile).replay(recording) if v.eigenspectrum]
     assert {block.warning for block in blocks} == {False, True}
 
+    origins = probe.collect(Float64, "player/origin", qos.STATE)
+    movements, changes = probe.collect(Movement, "intent/movement"), []
+    listener = probe.node.create_subscription(TaskChange, "intent/task_change", changes.append, qos.STREAM)
+    player = hold_player(lambda: movements and listener.get_publisher_count())
     parameters = tmp_path / "parameters.yaml"
-    parameters.write_text("player: {ros__parameters: {wait_for: 'intent/movement,intent/task_change'}}")
+    parameters.write_text(json.dumps({"player": {"ros__parameters": player}}))
     files = {"profile": profile.folder, "recording": tmp_path / "take", "params_file": parameters}
     with flying(replace(REPLAY, cockpit=False, **{k: str(path) for k, path in files.items()})) as flight:
-        origins = flight.probe.collect(Float64, "player/origin", qos.STATE)
-        movements = flight.probe.collect(Movement, "intent/movement")
-        changes = flight.probe.collect(TaskChange, "intent/task_change")
         wait_until(lambda: not flight.runner.running(), "the end of the recording", timeout=200)
         wait_until(lambda: len(changes) >= len(blocks), "every block")
         wait_until(lambda: sum(bool(m.labels) for m in movements) >= len(events), "every decision")

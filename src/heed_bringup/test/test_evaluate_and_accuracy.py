@@ -7,7 +7,6 @@ import pytest
 from heed_bringup.bench.accuracy.case import Case
 from heed_bringup.bench.accuracy.sets import SETS
 from heed_bringup.bench.accuracy.tables import summary
-from heed_bringup.cli import main
 from heed_recordings.folder import write_folder
 from signal_sync.streams import EMG, EMG_CHANNELS, Label, Recording, Stream
 
@@ -37,18 +36,6 @@ def data(tmp_path_factory):
 
 
 @pytest.fixture
-def heed(capsys):
-    def run(*arguments, status=0):
-        assert main([*map(str, arguments)]) == status
-        stdout, stderr = capsys.readouterr()
-        if status:
-            assert (stdout, len(stderr.splitlines())) == ("", 1)
-        return stderr if status else stdout
-
-    return run
-
-
-@pytest.fixture
 def train(heed, data, tmp_path):
     def run(model, *options):
         calibration = data / "holds/exact/calibrate"
@@ -62,17 +49,17 @@ def train(heed, data, tmp_path):
 def test_epochs_are_refused_for_a_model_that_has_none(heed, data, tmp_path, model):
     complaint = heed(
         "train", data / "holds/exact/calibrate", "--out", tmp_path, "--epochs", 5, *model, status=2
-    )
+    ).err
     assert "--epochs: no model that this trains has epochs" in complaint
     assert "lstm, cnn, autoencoder, mlp" in complaint
 
 
 def test_evaluate_pools_its_recordings(heed, train, data):
     profile, tests = train("lda"), sorted(data.glob("holds/*/test"))
-    scores = json.loads(heed("evaluate", profile, *tests, "--json"))
+    scores = json.loads(heed("evaluate", profile, *tests, "--json").out)
     assert (scores["cues"], scores["obeyed"], scores["wrong"]) == (8, 7 / 8, 1 / 8)
     assert scores["confusion"]["right"] == {"left": 1, "right": 3, "no command": 0}
-    lines = [line.split() for line in heed("evaluate", profile, *tests).splitlines()]
+    lines = [line.split() for line in heed("evaluate", profile, *tests).out.splitlines()]
     assert ["obeyed", "87.5%"] in [line[:2] for line in lines]
     assert ["right", "1", "3", "."] in lines
 
@@ -80,8 +67,12 @@ def test_evaluate_pools_its_recordings(heed, train, data):
 def test_evaluate_refuses_what_it_cannot_score_or_draw(heed, train, data, tmp_path):
     profile, test, labels = train("lda"), data / "holds/exact/test", tmp_path / "labels.csv"
     labels.write_text("start,end,label\n0,5,attentive\n")
-    assert f"{test}: has no labels for what" in heed("evaluate", profile, test, "--labels", labels, status=2)
-    assert "only cnn has" in heed("evaluate", profile, test, "--occlusion", tmp_path / "map.png", status=2)
+    assert (
+        f"{test}: has no labels for what" in heed("evaluate", profile, test, "--labels", labels, status=2).err
+    )
+    assert (
+        "only cnn has" in heed("evaluate", profile, test, "--occlusion", tmp_path / "map.png", status=2).err
+    )
 
 
 @needs_torch
@@ -89,16 +80,16 @@ def test_evaluate_draws_a_cnns_occlusion_map(heed, train, data, tmp_path):
     evaluate = ("evaluate", train("cnn", "--epochs", 30), data / "holds/exact/test", "--occlusion")
     picture = tmp_path / "map.svg"
     picture.write_text("mine")
-    assert "already exists" in heed(*evaluate, picture, status=2)
-    assert "End it with .png" in heed(*evaluate, tmp_path / "map.txt", status=2)
-    assert "obeyed" in heed(*evaluate, picture, "--force")
+    assert "already exists" in heed(*evaluate, picture, status=2).err
+    assert "End it with .png" in heed(*evaluate, tmp_path / "map.txt", status=2).err
+    assert "obeyed" in heed(*evaluate, picture, "--force").out
     assert all(f"<!-- {title} -->" in picture.read_text() for title in ("left", "right", "channel"))
 
 
 def test_the_benchmark_takes_means_over_people_and_measures_nobody_twice(heed, data, tmp_path, monkeypatch):
     monkeypatch.setenv("HEED_DATASETS", str(data))
     bench = ("bench", "accuracy", "--model", "lda", "--keep", tmp_path)
-    sets = json.loads(heed(*bench, "--json"))["sets"]
+    sets = json.loads(heed(*bench, "--json").out)["sets"]
     assert list(sets) == ["holds"]
     lda = sets["holds"]["lda"]
     assert (lda["obeyed"], lda["people"]["exact"]["obeyed"], lda["people"]["sloppy"]["obeyed"]) == (
@@ -109,7 +100,7 @@ def test_the_benchmark_takes_means_over_people_and_measures_nobody_twice(heed, d
     assert all(lda[cost] > 0 for cost in ("train_s", "peak_mb", "times_real_time", "decision_ms"))
     kept = tmp_path / "holds/lda/sloppy.json"
     kept.write_text(kept.read_text().replace('"obeyed": 0.75', '"obeyed": 0.125'))
-    title, heading, row = heed(*bench, "--person", "sloppy").splitlines()
+    title, heading, row = heed(*bench, "--person", "sloppy").out.splitlines()
     assert title == "holds: means over sloppy"
     assert dict(zip(heading.split(), row.split(), strict=True))["obeyed"] == "12.5%"
 
@@ -150,4 +141,4 @@ def test_a_figure_that_someone_lacks_is_the_mean_of_the_others():
     ],
 )
 def test_the_benchmark_refuses_a_bad_choice(heed, data, options, complaint):
-    assert complaint in heed("bench", "accuracy", "--data", data, *options, status=2)
+    assert complaint in heed("bench", "accuracy", "--data", data, *options, status=2).err

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 
 import pytest
 
@@ -23,7 +24,7 @@ def stick_signs(log, start, end):
 
 @pytest.mark.graph
 def test_a_recorded_flight_is_obeyed_and_predict_gives_the_graphs_decisions(
-    datasets, tmp_path, run_heed, probe
+    datasets, tmp_path, run_heed, probe, hold_player
 ):
     from gesture_msgs.msg import Distraction, Gesture
     from std_msgs.msg import Float64
@@ -41,9 +42,14 @@ def test_a_recorded_flight_is_obeyed_and_predict_gives_the_graphs_decisions(
     gestures = probe.collect(Gesture, "intent/gesture")
     distractions = probe.collect(Distraction, "intent/distraction")
     origins = probe.collect(Float64, "player/origin", qos.STATE)
+    # Both nodes report the silence before the replay.
+    player = hold_player(lambda: gestures and distractions)
+    parameters = tmp_path / "parameters.yaml"
+    parameters.write_text(json.dumps({"player": {"ros__parameters": player}}))
 
     run_heed("train", person / "calibrate", "--out", profile)
-    _, told = run_heed("replay", flight, "--profile", profile, "--drone-log", log_file, "--no-cockpit")
+    options = ("--drone-log", log_file, "--params-file", parameters, "--no-cockpit")
+    _, told = run_heed("replay", flight, "--profile", profile, *options)
     print(told)  # shown if the test fails
 
     log, labels = DroneLog.read(log_file), read_recording(person / "flight").labels

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import pytest
 
-from heed_bringup.cli import main
 from heed_node.vocabulary import VOCABULARY
 from heed_recordings.folder import write_folder
 from heed_sim.pilot import calibration_recording
@@ -12,20 +11,10 @@ from intent_classifiers.gesture.default import perceptron, training
 from intent_classifiers.profile import Profile
 
 
-@pytest.fixture
-def heed(capsys, monkeypatch):
-    """These tests are of the commands, so a little training will do."""
+def test_train_refit_and_predict(heed, tmp_path, monkeypatch):
+    # This is a test of the commands, so a little training will do.
     monkeypatch.setattr(training, "REHEARSED_FRAMES", 2000)
     monkeypatch.setattr(perceptron, "STEPS", 50)
-
-    def run(*arguments, status=0):
-        assert main(list(map(str, arguments))) == status
-        return capsys.readouterr()
-
-    return run
-
-
-def test_train_refit_and_predict(heed, tmp_path):
     recording = calibration_recording(repetitions=2)
     write_folder(recording, tmp_path / "whole")
     write_folder(
@@ -68,8 +57,5 @@ def test_bad_input_gets_one_line(heed, tmp_path, monkeypatch, arguments, complai
     (tmp_path / "take").mkdir()
     (tmp_path / "take" / "emg.csv").touch()
 
-    result = heed(*arguments, status=2)
-
-    assert complaint in result.err
-    assert (result.out, result.err.count("\n")) == ("", 1)
+    assert complaint in heed(*arguments, status=2).err
     assert [path.name for path in tmp_path.iterdir()] == ["take"]

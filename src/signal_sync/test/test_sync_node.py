@@ -25,12 +25,12 @@ START = 1_800_000_000.0
 @pytest.fixture
 def through_node(start_node, probe):
     def play(recording, **parameters):
-        start_node("signal_sync", "signal_sync", **parameters)
         publishers = SensorPublishers(probe.node, recording.streams)
         windows = probe.collect(Window, "sync/window")
-        # The first diagnostics come a second after start-up, by when every topic is matched.
         diagnostics = probe.collect(DiagnosticArray, "/diagnostics")
-        wait_until(lambda: diagnostics, "the sync node")
+        start_node("signal_sync", "signal_sync", **parameters)
+        senders = [p for p in probe.node.publishers if p.topic_name.startswith(("/myo/", "/emotiv/"))]
+        wait_until(lambda: diagnostics and all(p.get_subscription_count() for p in senders), "the sync node")
         for _, chunks in recording.blocks(0.02):
             for name, chunk in chunks.items():
                 publishers.publish(name, chunk)
