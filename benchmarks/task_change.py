@@ -2,7 +2,7 @@
 
 Usage: ./heed run python benchmarks/task_change.py DATA
 
-DATA holds attention/PERSON/{calibrate,attentive,dual-task}. docs/eeg-intent.md defines the figures.
+DATA holds attention/PERSON/{calibrate,attentive,dual-task}. docs/task-change.md defines the figures.
 """
 
 import sys

@@ -1,6 +1,6 @@
 """Check ROS, the armband, the headset and its contact, the drone's ports and the profile.
 
-Each failure comes with its remedy, and makes the exit status 1. The options are those of `heed fly`.
+Each failure comes with its remedy, and makes the exit status 1. Each option is as in `heed fly`.
 No drone is contacted unless you pass --drone tello, and then it is only greeted.
 """
 

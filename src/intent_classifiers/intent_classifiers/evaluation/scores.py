@@ -1,4 +1,4 @@
-"""Scores over one or more recordings. docs/accuracy.md defines each."""
+"""Scores over one or more recordings. docs/scores.md defines each."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence

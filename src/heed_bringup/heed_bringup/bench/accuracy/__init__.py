@@ -82,7 +82,7 @@ def _plan(arguments: argparse.Namespace) -> dict[str, tuple[list[str], list[Path
     if not plan:
         raise HeedError(
             f"{arguments.data}: has no recordings for this choice of sets, models and people. "
-            "Name their folder with --data; docs/accuracy.md gives its layout."
+            "Name their folder with --data; docs/data-sets.md gives its layout."
         )
     found = {person.name for _, people in plan.values() for person in people}
     for person in set(arguments.person or ()) - found:

@@ -1,4 +1,4 @@
-"""The event models on cued grasps. docs/eeg-intent.md defines the figures."""
+"""The event models on cued grasps. docs/movement-events.md defines the figures."""
 
 from statistics import fmean
 
