@@ -8,10 +8,11 @@ import time
 from contextlib import suppress
 from dataclasses import dataclass
 
+from heed_bringup.loading import Loading
 from heed_bringup.node_spec import FAILURE_GRACE_S, Graph, NodeSpec, Role, StopOrder
 from heed_node.errors import HeedError
 from heed_node.executables import node_command
-from heed_node.node import PARENT_VARIABLE, STOP_SIGNALS, catch_stop_signals
+from heed_node.node import LOADED_VARIABLE, PARENT_VARIABLE, STOP_SIGNALS, catch_stop_signals
 
 POLL_S = 0.05
 STOP_TIMEOUT_S = 12.0  # long enough for a drone to come down
@@ -28,6 +29,7 @@ class Runner:
 
     def __init__(self) -> None:
         self.nodes: dict[str, Running] = {}
+        self._loading = Loading()
 
     def __enter__(self) -> "Runner":
         self._handlers = {number: signal.getsignal(number) for number in STOP_SIGNALS}
@@ -36,28 +38,18 @@ class Runner:
 
     def __exit__(self, *_: object) -> None:
         self.stop(*self.nodes)
+        self._loading.close()
         for number, handler in self._handlers.items():
             signal.signal(number, handler)
 
     def start(self, graph: Graph) -> None:
         """Start the graph's nodes, except any that is already running under the same name."""
-        environment = {**os.environ, **graph.environment, PARENT_VARIABLE: str(os.getpid())}
         for spec in graph.nodes:
-            if spec.executable in self.nodes:
-                continue
-            program, *ros_arguments = node_command(
-                spec.package, spec.executable, spec.parameters, graph.namespace
-            )
-            for old, new in graph.remappings.items():
-                ros_arguments += ["--remap", f"{old}:={new}"]
-            process = subprocess.Popen(
-                [program, *spec.arguments, *ros_arguments],
-                env=environment,
-                stdin=subprocess.DEVNULL,
-                stdout=sys.__stderr__,  # standard output is for the command's result
-                start_new_session=True,  # Ctrl-C must reach us alone, so that nodes stop in order
-            )
-            self.nodes[spec.executable] = Running(spec, process)
+            if self._signals:
+                raise KeyboardInterrupt
+            if spec.executable not in self.nodes:
+                with self._loading.turn() as loaded:
+                    self.nodes[spec.executable] = Running(spec, _begin(spec, graph, loaded))
 
     def stop(self, *names: str) -> None:
         leaving = [self.nodes.pop(name) for name in names]
@@ -81,6 +73,21 @@ class Runner:
             with suppress(OSError):  # the terminal may be gone
                 print(f"heed: {name} stopped with status {status}; the flight goes on.", file=sys.stderr)
         return True
+
+
+def _begin(spec: NodeSpec, graph: Graph, loaded: int) -> subprocess.Popen:
+    program, *ros_arguments = node_command(spec.package, spec.executable, spec.parameters, graph.namespace)
+    for old, new in graph.remappings.items():
+        ros_arguments += ["--remap", f"{old}:={new}"]
+    ties = {PARENT_VARIABLE: str(os.getpid()), LOADED_VARIABLE: str(loaded)}
+    return subprocess.Popen(
+        [program, *spec.arguments, *ros_arguments],
+        env={**os.environ, **graph.environment, **ties},
+        pass_fds=[loaded],
+        stdin=subprocess.DEVNULL,
+        stdout=sys.__stderr__,  # standard output is for the command's result
+        start_new_session=True,  # Ctrl-C must reach us alone, so that nodes stop in order
+    )
 
 
 def _end(processes: list[subprocess.Popen]) -> None:

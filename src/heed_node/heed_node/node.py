@@ -26,6 +26,7 @@ T = TypeVar("T")
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 STOP_POLL_S = 0.1
 PARENT_VARIABLE = "HEED_PARENT_PID"  # a node started with this set stops when that parent is gone
+LOADED_VARIABLE = "HEED_LOADED_FD"  # and with this, it closes that descriptor once it is ready to spin
 
 
 class HeedNode(Node):
@@ -66,12 +67,16 @@ def run(make_node: Callable[[], HeedNode]) -> int:
     """Spin a node until it finishes or is told to stop, and return the exit status."""
     signals = catch_stop_signals()
     parent = int(os.environ.pop(PARENT_VARIABLE, 0))
+    loaded = os.environ.pop(LOADED_VARIABLE, "")
     keep_discovery_local()
     threadpool_limits(1)
     # rclpy's own handlers would shut ROS down before `stop` could use it.
     rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     try:
-        _spin(make_node(), stopping=lambda: bool(signals) or parent not in (0, os.getppid()))
+        node = make_node()
+        if loaded:
+            os.close(int(loaded))
+        _spin(node, stopping=lambda: bool(signals) or parent not in (0, os.getppid()))
     except HeedError as error:
         print(error, file=sys.stderr)
         return BAD_INPUT_STATUS
