@@ -6,6 +6,7 @@ import time
 from contextlib import ExitStack
 
 from rclpy.exceptions import InvalidNamespaceException
+from rclpy.validate_namespace import validate_namespace
 
 from heed_bringup.rig import Rig
 from heed_node.errors import HeedError
@@ -27,11 +28,12 @@ def claim_airspace(rig: Rig) -> ExitStack:
 
 def _probe(namespace: str) -> Probe:
     try:
-        return Probe(namespace)
+        validate_namespace(f"/{namespace.removeprefix('/')}")
     except InvalidNamespaceException as error:
         raise HeedError(
             f"'{namespace}' cannot be a namespace. Use letters, digits and underscores."
         ) from error
+    return Probe(namespace)
 
 
 def _lock(domain: int, namespace: str) -> socket.socket:

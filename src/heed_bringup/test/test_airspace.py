@@ -51,6 +51,9 @@ def test_a_supervisor_that_was_started_by_hand_is_noticed(claim, start_node):
     assert wait_until(lambda: is_refused(claim, Rig()), "a refusal")
 
 
-def test_a_namespace_that_ros_would_refuse_is_named(claim):
-    with pytest.raises(HeedError, match="'my rig' cannot be a namespace"):
-        claim(Rig(namespace="my rig"))
+def test_a_namespace_that_ros_would_refuse_is_named_in_one_line(run_heed):
+    _, told = run_heed("demo", "--namespace", "my rig", status=2)
+    assert told.splitlines()[-1:] == [
+        "heed: 'my rig' cannot be a namespace. Use letters, digits and underscores."
+    ]
+    assert "Warning" not in told
