@@ -90,6 +90,15 @@ def test_each_latency_limit_can_fail(worse):
     assert not latency.passed(figures | worse)
 
 
+def test_the_latency_table_names_the_margin_that_was_missed():
+    figures = {"p50_ms": 4, "p99_ms": 9, "floor_p50_ms": 2, "floor_p99_ms": 3, "timed": 8, "changes": 10}
+    figures |= {"window_ms": 39, "burst_ms": 17, "voting_ms": 109, "cpu_percent": 36, "rss_mb": 583}
+    assert "Missed" not in latency.table(figures)
+    assert latency.table(figures | {"cockpit_adds_ms": 2}).endswith(
+        "MB.\nMissed: under 2 ms added by the page."
+    )
+
+
 def test_a_missing_window_is_lost_and_a_doubled_one_does_not_hide_it():
     assert soak.count_windows([0.5, 1.0, 1.0000001, 2.0, 2.5], start=0.9, end=2.1, period=0.5) == (3, 1)
 

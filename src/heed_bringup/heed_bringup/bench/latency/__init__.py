@@ -45,13 +45,26 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def passed(figures: Mapping[str, Any]) -> bool:
+    return not missed(figures)
+
+
+def missed(figures: Mapping[str, Any]) -> list[str]:
     spells = (figures, figures.get("cockpit", figures))
-    return (
-        all(spell["timed"] >= FEWEST_TIMED * spell["changes"] for spell in spells)
-        and figures["p50_ms"] <= MOST_P50_RATIO * figures["floor_p50_ms"]
-        and figures["p99_ms"] <= MOST_P99_RATIO * figures["floor_p99_ms"]
-        and figures.get("cockpit_adds_ms", -math.inf) < MOST_COCKPIT_MS
-    )
+    margins = {
+        f"{FEWEST_TIMED:.0%} of the changes timed": all(
+            spell["timed"] >= FEWEST_TIMED * spell["changes"] for spell in spells
+        ),
+        f"a median within {MOST_P50_RATIO:g} times the floor's": (
+            figures["p50_ms"] <= MOST_P50_RATIO * figures["floor_p50_ms"]
+        ),
+        f"a 99th percentile within {MOST_P99_RATIO:g} times the floor's": (
+            figures["p99_ms"] <= MOST_P99_RATIO * figures["floor_p99_ms"]
+        ),
+        f"under {MOST_COCKPIT_MS:g} ms added by the page": (
+            figures.get("cockpit_adds_ms", -math.inf) < MOST_COCKPIT_MS
+        ),
+    }
+    return [margin for margin, met in margins.items() if not met]
 
 
 def table(figures: Mapping[str, Any]) -> str:
@@ -69,5 +82,6 @@ def table(figures: Mapping[str, Any]) -> str:
         "Before that, on average: windows add {window_ms:.0f} ms, bursts {burst_ms:.0f} ms and voting "
         "{voting_ms:.0f} ms.".format_map(figures),
         "From sync to bridge: {cpu_percent:.0f}% of one core, {rss_mb:.0f} MB.".format_map(figures),
+        *(f"Missed: {margin}." for margin in missed(figures)),
     ]
     return "\n".join(lines)
