@@ -74,6 +74,9 @@ def test_a_change_is_timed_to_its_own_datagram_however_late():
     assert latencies(expected, [Datagram(*item) for item in log.items()]) == [0.25, 0.125]
 
 
+AT_THE_LIMITS = {"p50_ms": 4, "p99_ms": 9, "floor_p50_ms": 2, "floor_p99_ms": 3, "timed": 8, "changes": 10}
+
+
 @pytest.mark.parametrize(
     "worse",
     [
@@ -85,14 +88,14 @@ def test_a_change_is_timed_to_its_own_datagram_however_late():
     ],
 )
 def test_each_latency_limit_can_fail(worse):
-    figures = {"p50_ms": 4, "p99_ms": 9, "floor_p50_ms": 2, "floor_p99_ms": 3, "timed": 8, "changes": 10}
-    assert latency.passed(figures)
-    assert not latency.passed(figures | worse)
+    assert latency.passed(AT_THE_LIMITS)
+    assert not latency.passed(AT_THE_LIMITS | worse)
 
 
 def test_the_latency_table_names_the_margin_that_was_missed():
-    figures = {"p50_ms": 4, "p99_ms": 9, "floor_p50_ms": 2, "floor_p99_ms": 3, "timed": 8, "changes": 10}
-    figures |= {"window_ms": 39, "burst_ms": 17, "voting_ms": 109, "cpu_percent": 36, "rss_mb": 583}
+    figures = AT_THE_LIMITS | dict.fromkeys(
+        ["window_ms", "burst_ms", "voting_ms", "cpu_percent", "rss_mb"], 1
+    )
     assert "Missed" not in latency.table(figures)
     assert latency.table(figures | {"cockpit_adds_ms": 2}).endswith(
         "MB.\nMissed: under 2 ms added by the page."
