@@ -5,6 +5,7 @@ import pytest
 
 from intent_classifiers.gesture.activity import BandFit, Workload
 from intent_classifiers.gesture.default.decision import Decider, Settings
+from intent_classifiers.gesture.default.repetitions import Repetition
 from intent_classifiers.gesture.model import outcome
 from intent_classifiers.gesture.report import report
 from intent_classifiers.gesture.section import Band
@@ -51,6 +52,20 @@ def test_an_outcome_is_any_wrong_command_but_not_a_leftover():
     assert outcome("left", ["up", "up", "left"], before="up") == "left"
     assert outcome("left", ["hover", "unknown"]) == "unknown"
     assert outcome("hover", ["hover", "up"]) == "up"
+
+
+@pytest.mark.parametrize(
+    ("cued", "decided", "expected"),
+    [
+        ("hover", ["unknown", *["up"] * 9, "hover"], "unknown"),
+        ("hover", ["unknown", *["up"] * 10], "up"),
+        ("hover", ["unknown", "left", "hover"], "left"),
+        ("up", ["up", "hover"], "up"),
+    ],
+)
+def test_only_the_gesture_before_is_forgiven_and_only_for_a_moment(cued, decided, expected):
+    repetition = Repetition(cued, frames=None, cued=len(decided), previous="up")
+    assert outcome(cued, repetition.without_hangover(decided)) == expected
 
 
 def test_the_report_names_confusions_and_weak_gestures():

@@ -8,10 +8,11 @@ from arm_recordings import commands, flicks, judged, spoilt
 from heed_node.errors import HeedError
 from heed_node.vocabulary import VOCABULARY
 from heed_recordings.sources import read_recording
+from heed_sim.pilot.body import Pilot, Span
 from intent_classifiers.gesture.default import perceptron, training
 from intent_classifiers.gesture.labels import is_command
 from intent_classifiers.training import train_profile
-from signal_sync.streams import EMG, MMG, Label
+from signal_sync.streams import EMG, MMG, Label, Recording
 
 
 @pytest.fixture
@@ -55,6 +56,20 @@ def test_labels_that_mean_nothing_give_a_profile_too_poor_to_fly(tmp_path):
     recording = replace(flicks(["left"] * 12), labels=flicks(["left", "up", "wave"] * 4).labels)
 
     assert train_profile([recording], tmp_path).manifest.gesture.too_poor
+
+
+@pytest.mark.usefixtures("briefly")
+def test_a_pilot_who_takes_a_moment_to_let_go_gives_no_false_command(tmp_path):
+    late_s, pilot, labels, start = 0.3, Pilot(), [], 0.0
+    for gesture in ("up", "takeoff_land") * 3:
+        for name, duration in (("hover", 1.5), (gesture, 2.0), ("to_hover", 0.6)):
+            labels.append(Label(start, start + duration, name))
+            pilot.do(Span(start + late_s, duration, name))
+            start += duration
+
+    section = train_profile([Recording(pilot.sense(start), tuple(labels))], tmp_path).manifest.gesture
+
+    assert (section.scores["obeyed"], section.scores["false"], section.too_poor) == (1, 0, False)
 
 
 @pytest.mark.parametrize(

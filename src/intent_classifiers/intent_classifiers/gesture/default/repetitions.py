@@ -16,6 +16,7 @@ from signal_sync.streams import Recording
 from signal_sync.window import WindowShape
 
 MIN_FRAMES = 3
+LETTING_GO = 10  # frames for a pilot to react to the next cue, and bring the arm back
 AFTERMATH_S = 1.5  # of unlabelled time after a cue is kept: the arm's way back
 ACTIVE_SHARE = 0.25  # of a repetition's greatest effort counts as moving
 PAUSE_FRAMES = 5  # a movement may pause this long, as between two taps
@@ -33,6 +34,14 @@ class Repetition:
     onset: int = 0  # the movement is frames[onset:end]
     end: int = 0
     held: bool = False  # lasts as long as the pilot likes, unlike a flick
+
+    def without_hangover(self, decided: Sequence[str]) -> list[str]:
+        """Its frames' decisions, less those for the previous gesture while the pilot is letting go."""
+        return [
+            gesture
+            for frame, gesture in enumerate(decided)
+            if not (frame < LETTING_GO and gesture == self.previous != self.gesture)
+        ]
 
 
 def cut(recording: Recording, shape: WindowShape, labels: Sequence[str], with_imu: bool) -> list[Repetition]:

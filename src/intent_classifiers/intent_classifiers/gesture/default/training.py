@@ -122,8 +122,6 @@ def _trials(
     start = 0
     for repetition in unseen:
         before = decided[start - 1] if start else UNKNOWN
-        yield (
-            repetition.gesture,
-            outcome(repetition.gesture, decided[start:][: len(repetition.frames)], before),
-        )
+        own = repetition.without_hangover(decided[start:][: len(repetition.frames)])
+        yield repetition.gesture, outcome(repetition.gesture, own, before)
         start += len(repetition.frames)
