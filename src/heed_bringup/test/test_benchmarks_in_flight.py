@@ -28,6 +28,7 @@ run(ticking)
 
 
 @pytest.mark.graph
+@pytest.mark.rig
 def test_each_line_of_defence_stops_the_drone(run_heed):
     cases = json.loads(run_heed("bench", "faults", "--quick", "--json")[0])["cases"]
     assert {case["name"] for case in cases if case["passed"]} == set(QUICK)
@@ -35,6 +36,7 @@ def test_each_line_of_defence_stops_the_drone(run_heed):
 
 
 @pytest.mark.graph
+@pytest.mark.rig
 def test_latency_is_measured_beside_the_floor(start_heed):
     stdout, stderr = start_heed("bench", "latency", "--seconds", 5, "--json").communicate()
     assert stdout, stderr
@@ -47,6 +49,7 @@ def test_latency_is_measured_beside_the_floor(start_heed):
 
 
 @pytest.mark.graph
+@pytest.mark.rig
 def test_a_short_soak_flies_and_counts(start_heed):
     stdout, stderr = start_heed("bench", "soak", "--minutes", 0.1, "--json").communicate()
     assert stdout, stderr

@@ -1,5 +1,6 @@
 """The page in a real browser, against the real graph."""
 
+import re
 import subprocess
 import time
 from contextlib import suppress
@@ -10,28 +11,35 @@ from heed_bringup.drone_log import DroneLog
 from heed_cockpit.pilots import Pilot
 from heed_node.testing.waiting import wait_until
 
-pytestmark = pytest.mark.graph
+pytestmark = [pytest.mark.graph, pytest.mark.rig]
 
-TRAINING_MS = 500_000  # seconds of work, but minutes on a crowded machine
+ASKS = 10
+TRAINING_MS = 240_000  # seconds of work, but minutes on a crowded machine
 
 
 def see(page, element, text):
     page.locator(f"#{element}", has_text=text).wait_for()
 
 
-def arm_and_take_off(page, take_off):
-    """Both are refused while any input stutters, so this presses again, as a pilot would."""
+def ask_until(page, state, ask):
+    """The supervisor refuses while any input stutters, so this asks again, as a pilot would."""
     from playwright.sync_api import TimeoutError as PageTimeout
 
+    for _ in range(ASKS):
+        with suppress(PageTimeout):
+            ask()
+        with suppress(PageTimeout):
+            page.locator("#state", has_text=re.compile(state)).wait_for(timeout=4000)
+            return
+    pytest.fail(
+        f"asked for {state}, but the page says {page.inner_text('#state')}: {page.inner_text('#why')}"
+    )
+
+
+def arm_and_take_off(page, take_off):
     see(page, "state", "Disarmed")
-    while page.inner_text("#state") != "Ready":
-        with suppress(PageTimeout):
-            page.locator("#arm.primary").click(timeout=2000)
-            page.locator("#state", has_text="Ready").wait_for(timeout=3000)
-    while page.inner_text("#state") == "Ready":
-        with suppress(PageTimeout):
-            take_off()
-        page.wait_for_timeout(1000)
+    ask_until(page, "Ready", lambda: page.locator("#arm.primary").click(timeout=2000))
+    ask_until(page, "Taking off|Hovering", take_off)
     see(page, "state", "Hovering")
 
 
@@ -39,10 +47,9 @@ def address_of(process):
     return process.stdout.readline().removeprefix("Cockpit: ").strip()
 
 
-@pytest.mark.timeout(900)
+@pytest.mark.timeout(480)
 def test_from_no_profile_through_calibration_to_a_flight_with_a_distraction(page, start_heed, probe):
     from gesture_msgs.msg import Cue
-    from playwright.sync_api import TimeoutError as PageTimeout
 
     from heed_node import qos
     from heed_recordings.sources import read_recording
@@ -59,23 +66,19 @@ def test_from_no_profile_through_calibration_to_a_flight_with_a_distraction(page
     assert page.locator("#exhibit svg.drawing").is_visible()
     page.keyboard.press("Space")
     see(page, "title", "Paused")
-    onward = page.locator("#actions .primary").filter(has_not_text="Pause")
+    onward = page.locator("#actions button", has_text=re.compile("Start|Carry on|Finish"))
     while onward.inner_text(timeout=TRAINING_MS).startswith(("Start", "Carry on")):
         page.keyboard.press("Space")
         page.get_by_role("button", name="Pause").wait_for()
     see(page, "findings", "held out of training")
+    assert page.inner_text("#title") == "Ready to fly", page.inner_text("#findings")
     page.get_by_role("button", name="Practise in the simulator").click()
 
     cues = probe.node.create_publisher(Cue, "cue", qos.STREAM)
     see(page, "tags", "SIMULATION")
     arm_and_take_off(page, lambda: page.keyboard.press("t"))
     page.locator("#camera:not([data-stale])").wait_for()
-    # A gesture made while the pilot is not yet in control is ignored.
-    while page.inner_text("#state") != "Up":
-        cues.publish(Cue(label="up", duration=2.0))
-        with suppress(PageTimeout):
-            page.locator("#state", has_text="Up").wait_for(timeout=4000)
-            break
+    ask_until(page, "Up", lambda: cues.publish(Cue(label="up", duration=2.0)))
     cues.publish(Cue(label="distracted", variant="eyes_closed", duration=15.0))
     see(page, "why", "eyes")
     assert (page.inner_text("#state"), page.inner_text("#until")) == ("Hovering", "Lands in")

@@ -8,7 +8,7 @@ import pytest
 from heed_bringup.drone_log import DroneLog
 from heed_node.testing.waiting import wait_until
 
-pytestmark = pytest.mark.graph
+pytestmark = [pytest.mark.graph, pytest.mark.rig]
 
 
 def still_running(processes):

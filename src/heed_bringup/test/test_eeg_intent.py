@@ -49,6 +49,7 @@ def swinging_pilot(seconds):
 
 
 @pytest.mark.graph
+@pytest.mark.rig
 def test_both_nodes_decide_in_a_replay_as_they_do_on_the_file(tmp_path, probe, hold_player):
     from gesture_msgs.msg import Movement, TaskChange
     from std_msgs.msg import Float64

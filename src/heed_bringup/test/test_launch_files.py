@@ -15,6 +15,7 @@ from signal_sync.streams import Recording
 
 pytestmark = [
     pytest.mark.graph,
+    pytest.mark.rig,
     pytest.mark.skipif(
         not (shutil.which("ros2") and importlib.util.find_spec("launch_ros")),
         reason="`ros2 launch` is not installed; the ROS wheels do not have it",

@@ -88,6 +88,7 @@ def play_whole_bag(node):
 
 
 @pytest.mark.graph
+@pytest.mark.rig
 def test_the_whole_bag_played_with_a_clock_drives_the_graph_without_doubling_its_decisions(probe):
     from gesture_msgs.msg import Distraction, Gesture
 

@@ -23,6 +23,7 @@ def stick_signs(log, start, end):
 
 
 @pytest.mark.graph
+@pytest.mark.rig
 def test_a_recorded_flight_is_obeyed_and_predict_gives_the_graphs_decisions(
     datasets, tmp_path, run_heed, probe, hold_player
 ):

@@ -12,7 +12,7 @@ import pytest
 from heed_bringup.bench.faults.clock import SettableClock
 from heed_bringup.simulated_profile import simulated_profile
 
-pytestmark = pytest.mark.graph
+pytestmark = [pytest.mark.graph, pytest.mark.rig]
 
 SENSORS, CONTROL = "192.0.2.1", "192.0.2.2"  # reserved for examples, and no route leaves the pair
 SKEW_S = 3600

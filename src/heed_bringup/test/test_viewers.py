@@ -120,6 +120,7 @@ def check_rqt(probe, arguments):
     assert len(heard) == len(plots) == 4
 
 
+@pytest.mark.rig
 @pytest.mark.parametrize("starter", ["runner", "launch"])
 def test_the_viewers_get_what_their_files_name_and_a_flight_outlives_them(
     prefix, probe, spawn, start_heed, starter

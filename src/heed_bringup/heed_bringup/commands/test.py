@@ -10,7 +10,7 @@ from heed_bringup.node_spec import ONE_THREAD
 from heed_node.errors import HeedError
 
 EXAMPLE = "heed test src/flight_supervisor -k distracted"
-# One worker computes and two fly graphs, which mostly wait. More would starve two cores.
+# One worker flies whole rigs, one computes and one runs single nodes. More would starve two cores.
 PARALLEL = ("--numprocesses", "3", "--dist", "loadgroup", "--no-loadscope-reorder")
 
 

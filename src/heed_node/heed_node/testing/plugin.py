@@ -22,6 +22,7 @@ STOP_TIMEOUT_S = 15
 
 def pytest_configure(config: pytest.Config) -> None:
     config.addinivalue_line("markers", "graph: starts ROS nodes, so needs rclpy and the built workspace")
+    config.addinivalue_line("markers", "rig: a graph test that runs a whole rig, which can take a core")
     # A shell's background job ignores Ctrl-C, and so would every process that a test sends it to.
     if signal.getsignal(signal.SIGINT) is signal.SIG_IGN:
         signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -36,13 +37,22 @@ def pytest_configure(config: pytest.Config) -> None:
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(config: pytest.Config, items: list[pytest.Item]) -> None:
-    """Run in parallel, files without a graph share one worker, so real-time tests keep a core."""
+    """Run in parallel, the rigs take turns on one worker and the files without a graph share another.
+
+    Two rigs at once starve each other on two cores, and a starved rig rightly refuses to fly.
+    """
     if not config.pluginmanager.hasplugin("xdist"):
         return
     real_time = {item.path for item in items if item.get_closest_marker("graph")}
-    items.sort(key=lambda item: item.path in real_time)
+
+    def group(item: pytest.Item) -> str:
+        if item.get_closest_marker("rig"):
+            return "rigs"
+        return item.path.stem if item.path in real_time else "logic"
+
+    items.sort(key=lambda item: group(item) not in ("rigs", "logic"))  # the two long groups start first
     for item in items:
-        item.add_marker(pytest.mark.xdist_group(item.path.stem if item.path in real_time else "logic"))
+        item.add_marker(pytest.mark.xdist_group(group(item)))
 
 
 def pytest_runtest_setup(item: pytest.Item) -> None:
