@@ -52,20 +52,21 @@ def heed(capsys):
 
 
 @pytest.fixture
-def hold_player(probe):
-    """Player parameters that delay a replay until `ready()`: DDS may take seconds to match a busy probe."""
+def held_player(probe, tmp_path):
+    """A parameter file that delays a replay until the probe is matched, which can take DDS seconds."""
     from std_msgs.msg import Empty
 
-    def hold(ready):
-        def check():
-            if ready():
-                timer.cancel()
-                probe.node.create_publisher(Empty, "probe/ready", 1)
+    def check():
+        matches = [listener.get_publisher_count() for listener in probe.node.subscriptions]
+        if matches and all(matches):
+            timer.cancel()
+            probe.node.create_publisher(Empty, "probe/ready", 1)
 
-        timer = probe.node.create_timer(0.05, check)
-        return {"wait_for_optional": "probe/ready"}
-
-    return hold
+    timer = probe.node.create_timer(0.05, check)
+    path = tmp_path / "parameters.yaml"
+    path.write_text("player: {ros__parameters: {wait_for_optional: probe/ready}}")
+    yield path
+    assert timer.is_canceled(), "the probe was never matched, so the player only ran out of patience"
 
 
 @pytest.fixture

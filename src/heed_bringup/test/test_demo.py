@@ -8,7 +8,7 @@ import pytest
 from heed_bringup.drone_log import DroneLog
 from heed_node.testing.waiting import wait_until
 
-pytestmark = [pytest.mark.graph, pytest.mark.rig]
+pytestmark = pytest.mark.graph
 
 
 def still_running(processes):
@@ -25,6 +25,7 @@ def airborne(probe):
     return statuses
 
 
+@pytest.mark.alone
 def test_the_demo_flies_every_movement_ignores_a_distracted_arm_and_lands(start_heed, probe):
     demo = start_heed("demo", "--json")
     airborne(probe)
@@ -42,6 +43,7 @@ def test_the_demo_flies_every_movement_ignores_a_distracted_arm_and_lands(start_
     assert not still_running(nodes)
 
 
+@pytest.mark.rig
 @pytest.mark.parametrize(
     "ending", [signal.SIGINT, signal.SIGHUP, signal.SIGKILL], ids=lambda number: number.name
 )

@@ -49,8 +49,8 @@ def swinging_pilot(seconds):
 
 
 @pytest.mark.graph
-@pytest.mark.rig
-def test_both_nodes_decide_in_a_replay_as_they_do_on_the_file(tmp_path, probe, hold_player):
+@pytest.mark.alone
+def test_both_nodes_decide_in_a_replay_as_they_do_on_the_file(tmp_path, probe, held_player):
     from gesture_msgs.msg import Movement, TaskChange
     from std_msgs.msg import Float64
 
@@ -68,12 +68,9 @@ def test_both_nodes_decide_in_a_replay_as_they_do_on_the_file(tmp_path, probe, h
     assert {block.warning for block in blocks} == {False, True}
 
     origins = probe.collect(Float64, "player/origin", qos.STATE)
-    movements, changes = probe.collect(Movement, "intent/movement"), []
-    listener = probe.node.create_subscription(TaskChange, "intent/task_change", changes.append, qos.STREAM)
-    player = hold_player(lambda: movements and listener.get_publisher_count())
-    parameters = tmp_path / "parameters.yaml"
-    parameters.write_text(json.dumps({"player": {"ros__parameters": player}}))
-    files = {"profile": profile.folder, "recording": tmp_path / "take", "params_file": parameters}
+    movements = probe.collect(Movement, "intent/movement")
+    changes = probe.collect(TaskChange, "intent/task_change")
+    files = {"profile": profile.folder, "recording": tmp_path / "take", "params_file": held_player}
     with flying(replace(REPLAY, cockpit=False, **{k: str(path) for k, path in files.items()})) as flight:
         wait_until(lambda: not flight.runner.running(), "the end of the recording", timeout=200)
         wait_until(lambda: len(changes) >= len(blocks), "every block")

@@ -2,7 +2,6 @@
 
 import csv
 import io
-import json
 
 import pytest
 
@@ -23,9 +22,9 @@ def stick_signs(log, start, end):
 
 
 @pytest.mark.graph
-@pytest.mark.rig
+@pytest.mark.alone
 def test_a_recorded_flight_is_obeyed_and_predict_gives_the_graphs_decisions(
-    datasets, tmp_path, run_heed, probe, hold_player
+    datasets, tmp_path, run_heed, probe, held_player
 ):
     from gesture_msgs.msg import Distraction, Gesture
     from std_msgs.msg import Float64
@@ -43,13 +42,9 @@ def test_a_recorded_flight_is_obeyed_and_predict_gives_the_graphs_decisions(
     gestures = probe.collect(Gesture, "intent/gesture")
     distractions = probe.collect(Distraction, "intent/distraction")
     origins = probe.collect(Float64, "player/origin", qos.STATE)
-    # Both nodes report the silence before the replay.
-    player = hold_player(lambda: gestures and distractions)
-    parameters = tmp_path / "parameters.yaml"
-    parameters.write_text(json.dumps({"player": {"ros__parameters": player}}))
 
     run_heed("train", person / "calibrate", "--out", profile)
-    options = ("--drone-log", log_file, "--params-file", parameters, "--no-cockpit")
+    options = ("--drone-log", log_file, "--params-file", held_player, "--no-cockpit")
     _, told = run_heed("replay", flight, "--profile", profile, *options)
     print(told)  # shown if the test fails
 

@@ -32,7 +32,8 @@ def run(arguments: argparse.Namespace) -> int:
         "ruff check": ["ruff", "check", "."],
         "ruff format": ["ruff", "format", "--check", "."],
         "mypy": ["mypy", *sorted(packages), "bootstrap", "benchmarks"],
-        "pytest": ["pytest", *PARALLEL, "--quiet"],
+        "pytest": ["pytest", "--quiet", "-m", "not alone", *PARALLEL],
+        "pytest -m alone": ["pytest", "--quiet", "-m", "alone"],
     }
     failed = [
         name

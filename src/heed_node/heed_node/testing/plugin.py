@@ -23,6 +23,7 @@ STOP_TIMEOUT_S = 15
 def pytest_configure(config: pytest.Config) -> None:
     config.addinivalue_line("markers", "graph: starts ROS nodes, so needs rclpy and the built workspace")
     config.addinivalue_line("markers", "rig: a graph test that runs a whole rig, which can take a core")
+    config.addinivalue_line("markers", "alone: a graph test that one brief hover fails, so needs both cores")
     # A shell's background job ignores Ctrl-C, and so would every process that a test sends it to.
     if signal.getsignal(signal.SIGINT) is signal.SIG_IGN:
         signal.signal(signal.SIGINT, signal.default_int_handler)
