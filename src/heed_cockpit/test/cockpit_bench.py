@@ -66,13 +66,16 @@ class Bench:
             self.answer("next")
         self.answer("start")
 
-    def finish(self):
-        """Go through every trial that is left, and the training. Returns the pilot's seconds."""
-        started = self.now
+    def do_trials(self):
         while self.guide.phase is Phase.TRIALS:
             if self.screen.offers("start", ()):
                 self.answer("start")
             self.wait(TICK_S)
+
+    def finish(self):
+        """Go through every trial that is left, and the training. Returns the pilot's seconds."""
+        started = self.now
+        self.do_trials()
         while self.guide.phase is Phase.TRAINING:
             time.sleep(0.02)
             self.guide.tick(self.now)

@@ -1,13 +1,17 @@
 import shutil
 from dataclasses import replace
 
+import psutil
 import pytest
 from cockpit_bench import SHORT, Bench
 
 from heed_cockpit.calibration.guide import Phase
 from heed_cockpit.calibration.plan import TILTS, Choices
 from heed_cockpit.calibration.readiness import Steering
+from heed_cockpit.calibration.trainer import Trainer
+from heed_node.errors import HeedError
 from heed_node.testing.plugin import isolation
+from heed_node.testing.waiting import wait_until
 from heed_sim.pilot.body import Pilot as Body
 from heed_sim.pilot.body import Span
 from intent_classifiers.profile import Profile
@@ -146,3 +150,39 @@ def test_a_training_that_fails_says_why_and_keeps_the_takes():
     again = Bench(HANDS_FREE)
     again.wait(1)
     assert again.screen.offers("resume", ())
+
+
+def in_training():
+    """A calibration, and its trainer's process."""
+    bench = Bench(HANDS_FREE)
+    bench.begin()
+    bench.do_trials()
+
+    def trainers():
+        children = psutil.Process().children()
+        return [
+            child for child in children if Trainer.__module__ in child.as_dict(["cmdline"], ())["cmdline"]
+        ]
+
+    (trainer,) = wait_until(trainers, "the trainer")
+    return bench, trainer
+
+
+def test_a_trainer_that_is_killed_is_reported_and_costs_no_take():
+    bench, trainer = in_training()
+    trainer.kill()
+    bench.finish()
+    assert "training stopped with status -9" in bench.screen.findings[0].text
+    bench.guide.close()
+    assert bench.guide.resumable
+
+
+def test_leaving_during_the_training_ends_it_and_saves_no_profile():
+    bench, trainer = in_training()
+    bench.guide.close()
+    assert (trainer.is_running(), bench.pilot.profile.exists(), bench.guide.resumable) == (False, False, True)
+
+
+def test_the_trainers_own_complaint_is_passed_on(tmp_path):
+    with pytest.raises(HeedError, match=f"{tmp_path}: its takes can no longer be read"):
+        Trainer(tmp_path).wait(print)

@@ -1,18 +1,18 @@
-"""Training on a thread of its own, so that the page and the terminal stay alive."""
+"""A calibration's training, followed from a thread so that the page stays alive, and what is kept of it."""
 
 import threading
 from collections.abc import Mapping
-from concurrent.futures import CancelledError, Future
+from concurrent.futures import Future
 from dataclasses import dataclass, replace
 
 from heed_cockpit.calibration.plan import GAZE, Choices
 from heed_cockpit.calibration.takes import Takes
+from heed_cockpit.calibration.trainer import Trainer
 from heed_cockpit.pilots import Pilot
 from heed_node.errors import HeedError
 from intent_classifiers.part import Section
 from intent_classifiers.parts import FORMAT, Manifest
 from intent_classifiers.profile import Profile
-from intent_classifiers.training import train_profile
 from signal_sync.window import WindowShape
 
 
@@ -27,17 +27,17 @@ class Training:
     def __init__(self, takes: Takes, pilot: Pilot) -> None:
         self.doing, self.share = "starting", 0.0
         self.outcome: Future[Outcome] = Future()
-        self._cancelled = False
+        only_gaze = all(trial.stage == GAZE for trial in takes.trials)
+        self._trainer = None if only_gaze else Trainer(takes.folder)
         self._thread = threading.Thread(target=self._work, args=(takes, pilot), name="training")
         self._thread.start()
 
     def cancel(self) -> None:
-        self._cancelled = True
+        if self._trainer:
+            self._trainer.stop()
         self._thread.join()
 
     def _report(self, doing: str, share: float) -> None:
-        if self._cancelled:
-            raise CancelledError
         self.doing, self.share = doing, share
 
     def _work(self, takes: Takes, pilot: Pilot) -> None:
@@ -47,13 +47,10 @@ class Training:
             self.outcome.set_exception(error)
 
     def _train(self, takes: Takes, pilot: Pilot) -> Outcome:
-        if all(trial.stage == GAZE for trial in takes.trials):
+        if not self._trainer:
             return _without_training(takes.choices, pilot)
-        base = Profile.load(takes.base) if takes.choices.refit else None
-        new = train_profile(
-            [takes.recording()], takes.folder / "new", base=base, force=True, progress=self._report
-        )
-        taught = {"gesture": new.require("gesture")} if base else new.manifest.sections
+        new = self._trainer.wait(self._report)
+        taught = {"gesture": new.require("gesture")} if takes.choices.refit else new.manifest.sections
         old = _present_profile(pilot)
         if saved := not _is_a_loss(new, old):
             _save(new, old, pilot)
