@@ -2,10 +2,12 @@
 
 import fcntl
 import importlib.util
+import math
 import os
 import signal
 import subprocess
 import tempfile
+from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -44,14 +46,15 @@ def pytest_collection_modifyitems(config: pytest.Config, items: list[pytest.Item
     """
     if not config.pluginmanager.hasplugin("xdist"):
         return
-    real_time = {item.path for item in items if item.get_closest_marker("graph")}
+    real_time = Counter(item.path for item in items if item.get_closest_marker("graph"))
 
     def group(item: pytest.Item) -> str:
         if item.get_closest_marker("rig"):
             return "rigs"
         return item.path.stem if item.path in real_time else "logic"
 
-    items.sort(key=lambda item: group(item) not in ("rigs", "logic"))  # the two long groups start first
+    # Long groups start first, so that the workers end together.
+    items.sort(key=lambda item: -math.inf if group(item) in ("rigs", "logic") else -real_time[item.path])
     for item in items:
         item.add_marker(pytest.mark.xdist_group(group(item)))
 
