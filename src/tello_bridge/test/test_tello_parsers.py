@@ -2,6 +2,7 @@
 
 import csv
 import math
+import mmap
 
 import numpy as np
 import pytest
@@ -13,7 +14,7 @@ from heed_sim.tello.airframe import Airframe
 from heed_sim.tello.camera import Camera, datagrams
 from heed_sim.tello.firmware import Firmware
 from heed_sim.tello.settings import SimSettings
-from tello_bridge.decoder import FULL_DATAGRAM, Decoder
+from tello_bridge.decoder import ACCESS_UNIT_DELIMITER, FULL_DATAGRAM, Decoder
 from tello_bridge.flight import Flight
 from tello_bridge.odometry import DeadReckoning, body_velocity, quaternion
 from tello_bridge.phase import Phase
@@ -189,6 +190,17 @@ def test_a_frame_that_fills_its_last_datagram_is_not_lost(film):
     decoder = Decoder()
     pieces = [*film[0][:-1], film[0][-1].ljust(FULL_DATAGRAM, b"\0"), *film[1]]
     assert sum(len(decoder.feed(piece)) for piece in pieces) == 2
+
+
+def test_nothing_is_read_beyond_a_datagram(film, tmp_path):
+    *pieces, last = film[0]
+    with (tmp_path / "pages").open("w+b") as file:
+        file.write((last + ACCESS_UNIT_DELIMITER).rjust(mmap.PAGESIZE, b"\0") * 2)
+        file.flush()
+        pages = memoryview(mmap.mmap(file.fileno(), 0))
+        file.truncate(mmap.PAGESIZE)  # now it is fatal to touch the second page
+        decoder = Decoder()
+        assert sum(len(decoder.feed(piece)) for piece in [*pieces, pages[: mmap.PAGESIZE]]) == 1
 
 
 def test_joining_late_waits_quietly_for_a_key_frame(film, capfd):
