@@ -183,6 +183,9 @@ def test_leaving_during_the_training_ends_it_and_saves_no_profile():
     assert (trainer.is_running(), bench.pilot.profile.exists(), bench.guide.resumable) == (False, False, True)
 
 
-def test_the_trainers_own_complaint_is_passed_on(tmp_path):
-    with pytest.raises(HeedError, match=f"{tmp_path}: its takes can no longer be read"):
-        Trainer(tmp_path).wait(print)
+def test_the_trainers_own_complaint_is_passed_on_wherever_heed_was_started(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "json.py").write_text("raise SystemExit(7)")
+    (tmp_path / "takes").mkdir()
+    with pytest.raises(HeedError, match="takes: its takes can no longer be read"):
+        Trainer(tmp_path / "takes").wait(print)

@@ -23,7 +23,8 @@ class Trainer:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
         self._process = subprocess.Popen(
-            [sys.executable, "-m", __name__, folder],
+            [sys.executable, "-m", __name__],
+            cwd=folder,  # which also keeps the user's own modules off Python's path
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             start_new_session=True,  # Ctrl-C is for the calibration, which then calls `stop`
@@ -65,4 +66,4 @@ def _tell(**news: object) -> None:
 if __name__ == "__main__":
     # A broken pipe means that the calibration is gone. What a library prints is not news.
     with suppress(BrokenPipeError), redirect_stdout(sys.stderr):
-        _train(Path(sys.argv[1]))
+        _train(Path.cwd())
