@@ -60,6 +60,7 @@ class FlightSupervisor(HeedNode):
         self._step(heartbeat=True)
         if (call := self._calls.get(self._bridge[Order.LAND])) and self.executor:
             self.executor.spin_until_future_complete(call, LAST_ORDER_S)
+        self._states.wait_for_all_acked(qos.FAREWELL)
 
     def _tick(self) -> None:
         # When a replay's clock stands still, so does cmd_vel: the bridge then stops the drone and lands it.

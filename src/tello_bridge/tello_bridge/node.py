@@ -8,7 +8,6 @@ from functools import partial
 from geometry_msgs.msg import TwistStamped
 from gesture_msgs.msg import DroneStatus
 from rclpy.clock import Clock, ClockType
-from rclpy.duration import Duration
 from std_srvs.srv import Trigger
 
 from heed_node import qos
@@ -27,7 +26,6 @@ from tello_bridge.video import Video
 STATUS_PERIOD_S = 0.2
 LONGEST_EXIT_S = 6.0  # a real landing took 4.2 s
 UNREACHABLE_EXIT_S = 2.0
-LAST_STATUS_S = 0.3
 
 
 class TelloBridge(HeedNode):
@@ -68,7 +66,7 @@ class TelloBridge(HeedNode):
             now = time.monotonic()
             self._bridge.tick(now)
             self._publish_status(now)
-        self._statuses.wait_for_all_acked(Duration(seconds=LAST_STATUS_S))
+        self._statuses.wait_for_all_acked(qos.FAREWELL)
         self._video.close()
         self._bridge.close()
 
