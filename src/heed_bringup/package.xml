@@ -14,6 +14,7 @@
   <exec_depend>gaze_tracker</exec_depend>
   <exec_depend>geometry_msgs</exec_depend>
   <exec_depend>gesture_msgs</exec_depend>
+  <exec_depend>heed</exec_depend>
   <exec_depend>heed_cockpit</exec_depend>
   <exec_depend>heed_node</exec_depend>
   <exec_depend>heed_recordings</exec_depend>
@@ -28,7 +29,6 @@
   <exec_depend>python3-yaml</exec_depend>
   <exec_depend>rclpy</exec_depend>
   <exec_depend>ros2launch</exec_depend>
-  <exec_depend>rosgraph_msgs</exec_depend>
   <exec_depend>sensor_msgs</exec_depend>
   <exec_depend>signal_sync</exec_depend>
   <exec_depend>std_msgs</exec_depend>
@@ -37,7 +37,9 @@
 
   <test_depend>nav_msgs</test_depend>
   <test_depend>python3-opencv</test_depend>
+  <test_depend>python3-hypothesis</test_depend>
   <test_depend>python3-pytest</test_depend>
+  <test_depend>rosgraph_msgs</test_depend>
 
   <export>
     <build_type>ament_python</build_type>

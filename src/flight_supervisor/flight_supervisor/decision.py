@@ -42,7 +42,9 @@ class Reason(str, Enum):
     # Reasons to hover.
     DRONE_LINK = "drone_link"
     INPUT_FAULT = "input_fault"
+    SECOND_PUBLISHER = "second_publisher"
     POOR_CONTACT = "poor_contact"
+    BAND_FIT = "band_fit"
     DISTRACTED = "distracted"
     ARM_BUSY = "arm_busy"
     SETTLING = "settling"
@@ -59,7 +61,10 @@ class Reason(str, Enum):
     HOVER_BUDGET = "hover_budget"
     FOUND_AIRBORNE = "found_airborne"
     DRONE_LANDED = "drone_landed"
+    TIMED_OUT = "timed_out"
     REAL_DRONE = "real_drone"
+    LANDED = "landed"
+    IDLE = "idle"
     SHUTDOWN = "shutdown"
 
 

@@ -7,12 +7,16 @@ from flight_supervisor.decision import Order, Reason, Why
 from flight_supervisor.inputs import Drone, Phase
 
 TAKEOFF_PATIENCE_S = 3.0
+LONGEST_MANOEUVRE_S = 15.0  # a real take-off took 8.7 s, and the bridge stops waiting for it after 12
 REPEAT_S = 0.5
 AIRBORNE = (Phase.TAKING_OFF, Phase.FLYING)
 
 NOT_ARMED = Why(Reason.NOT_ARMED, "Ready to arm.")
 ARMED = Why(Reason.ARMED, "Ready to take off.")
 FOUND_AIRBORNE = Why(Reason.FOUND_AIRBORNE, "The drone was found in the air.")
+LANDED = Why(Reason.LANDED, "Landed.")
+EMERGENCY_STOP = Why(Reason.EMERGENCY_STOP, "Emergency stop: the motors stay off until it is armed again.")
+CAME_DOWN = "The drone came down by itself."
 
 
 class Stage(Enum):
@@ -52,41 +56,55 @@ class Flight:
         if self.stage is Stage.EMERGENCY or (self.stage is Stage.LANDING and not self.armed):
             return
         self.armed &= why.reason is Reason.COMMANDED
-        if self.stage is Stage.GROUNDED and why is not FOUND_AIRBORNE:
+        if self.stage is Stage.GROUNDED and why.reason is not Reason.FOUND_AIRBORNE:
             # What we know of the drone may be out of date, so an operator's word is passed on regardless.
             self._enter(now, Stage.GROUNDED, why, Order.LAND if why.reason is Reason.REQUESTED else None)
         else:
-            self._enter(now, Stage.LANDING, why, Order.LAND)
+            self._enter(now, Stage.LANDING, why, None if why.reason is Reason.DRONE_LANDED else Order.LAND)
 
     def stop_motors(self, now: float) -> None:
         self.armed = False
-        why = Why(Reason.EMERGENCY_STOP, "Emergency stop: the motors are off until the drone is armed again.")
-        self._enter(now, Stage.EMERGENCY, why, Order.EMERGENCY)
+        self._enter(now, Stage.EMERGENCY, EMERGENCY_STOP, Order.EMERGENCY)
+
+    def track(self, now: float, drone: Drone) -> None:
+        """Note that what was ordered has happened, or has failed to."""
+        stage, phase = self.stage, drone.phase
+        if stage is Stage.TAKING_OFF and phase is Phase.FLYING:
+            self._enter(now, Stage.FLYING, self.why)
+        elif stage is Stage.TAKING_OFF and phase is Phase.LANDED and now - self.since > TAKEOFF_PATIENCE_S:
+            failure = Why(Reason.ARMED, drone.problem or "The drone did not take off. Ask again.")
+            self._enter(now, Stage.GROUNDED, failure)
+        elif stage is Stage.LANDING and phase is Phase.LANDED:
+            self._enter(now, Stage.GROUNDED, LANDED if self.armed else self.why)
+
+    def went_up_unasked(self, drone: Drone) -> bool:
+        return self.stage is Stage.GROUNDED and drone.phase is not Phase.LANDED
+
+    def came_down_unasked(self, drone: Drone) -> bool:
+        if self.stage is Stage.TAKING_OFF:
+            return drone.phase is Phase.LANDING
+        return self.stage in (Stage.FLYING, Stage.RETURNING) and drone.phase not in AIRBORNE
+
+    def is_overdue(self, now: float) -> bool:
+        return self.stage in (Stage.TAKING_OFF, Stage.LANDING) and now - self.since > LONGEST_MANOEUVRE_S
 
     def follow(self, now: float, drone: Drone) -> None:
-        """Keep up with what the drone is really doing."""
-        stage, phase = self.stage, drone.phase
-        if stage is Stage.GROUNDED and phase is not Phase.LANDED:
+        """Keep up with the drone without the rules: `track`, and land on anything that was not asked for."""
+        self.track(now, drone)
+        if self.went_up_unasked(drone):
             self.land(now, FOUND_AIRBORNE)
-        elif stage is Stage.TAKING_OFF and phase is Phase.FLYING:
-            self._enter(now, Stage.FLYING, self.why)
-        elif stage is Stage.TAKING_OFF and phase is Phase.LANDED:
-            if now - self.since > TAKEOFF_PATIENCE_S:
-                failure = Why(Reason.ARMED, drone.problem or "The drone did not take off. Ask again.")
-                self._enter(now, Stage.GROUNDED, failure)
-        elif stage is Stage.LANDING and phase is Phase.LANDED:
-            self._enter(now, Stage.GROUNDED, ARMED if self.armed else self.why)
-        elif stage in (Stage.TAKING_OFF, Stage.FLYING, Stage.RETURNING) and phase not in AIRBORNE:
-            self.armed = False
-            why = Why(Reason.DRONE_LANDED, drone.problem or "The drone came down by itself.")
-            self._enter(now, Stage.LANDING, why)
+        elif self.came_down_unasked(drone):
+            self.land(now, Why(Reason.DRONE_LANDED, drone.problem or CAME_DOWN))
 
     def next_order(self, now: float, drone: Drone | None) -> Order | None:
-        """A take-off is ordered once. Coming down is ordered until the bridge is seen to be at it."""
+        """A take-off is ordered once, a landing until it is seen to begin, and a stop until it is over."""
         order, self._order = self._order, None
-        unheeded = drone is None or drone.phase in AIRBORNE
-        if order is None and unheeded and not 0 <= now - self._ordered_at < REPEAT_S:
-            order = {Stage.LANDING: Order.LAND, Stage.EMERGENCY: Order.EMERGENCY}.get(self.stage)
+        if order is None and not 0 <= now - self._ordered_at < REPEAT_S:
+            phase = drone.phase if drone else None
+            if self.stage is Stage.EMERGENCY and phase is not Phase.LANDED:
+                order = Order.EMERGENCY
+            elif self.stage is Stage.LANDING and (phase in (None, *AIRBORNE) or self.is_overdue(now)):
+                order = Order.LAND
         if order:
             self._ordered_at = now
         return order

@@ -4,9 +4,8 @@ import math
 
 from flight_supervisor.decision import Reason, Why
 from flight_supervisor.intent import Intent
-from flight_supervisor.timing import Streak
+from flight_supervisor.timing import REST_S, Streak
 
-REST_S = 0.4
 ONSET_S = 0.5  # a gesture works the arm for a while before it is recognised
 AWAKE_S = 10.0  # after the wake gesture, or the last command
 

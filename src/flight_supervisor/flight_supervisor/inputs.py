@@ -31,6 +31,7 @@ class Drone(NamedTuple):
     phase: Phase
     real: bool = False
     problem: str = ""
+    unguarded: bool = False  # nothing would stop it if the bridge died
 
 
 class Pose(NamedTuple):
@@ -99,6 +100,9 @@ class Inputs:
     keyboard: Reading[Velocity] = NOTHING
     joystick: Reading[Joystick] = NOTHING
     replayed: bool = False  # the signals come from a recording or the simulated pilot
+    # Each names a topic that has a second publisher, and those who publish it; empty when there is none.
+    contested_input: str = ""
+    contested_output: str = ""
 
     @property
     def real(self) -> bool:

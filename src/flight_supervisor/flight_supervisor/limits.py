@@ -26,7 +26,7 @@ def limited(
         velocity, met = velocity._replace(up=0.0), Why(Reason.FLOOR, "As low as the drone may fly.")
     ahead, left = _home_in_body_frame(pose, home)
     distance = math.hypot(ahead - velocity.forward * STOPPING_S, left - velocity.left * STOPPING_S)
-    if distance > max(settings.max_distance, math.hypot(ahead, left)):
+    if distance > max(settings.max_distance * (1 - settings.odometry_error), math.hypot(ahead, left)):
         # Sliding along the boundary would be a direction that nobody asked for.
         velocity = velocity._replace(forward=0.0, left=0.0)
         met = Why(Reason.DISTANCE, "As far from the take-off point as the drone may fly.")

@@ -1,8 +1,6 @@
 """The flight_supervisor node: receive, step, publish."""
 
-import math
 import time
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -12,87 +10,80 @@ from gesture_msgs.srv import Vibrate
 from rclpy.clock import Clock, ClockType
 from std_srvs.srv import Trigger
 
-from flight_supervisor.decision import STILL, Answer, Decision, Order, Reason, State, Velocity, Why
-from flight_supervisor.policy import Policy
+from flight_supervisor._supervisor import REQUESTS, TICK_S, Report, Supervisor
+from flight_supervisor.decision import STILL, Order, Velocity
 from flight_supervisor.settings import Settings
 from flight_supervisor.subscriptions import Subscriptions
 from heed_node import qos
 from heed_node.diagnostics import publish_diagnostics
-from heed_node.health import Health, Level
 from heed_node.node import HeedNode, run
 from heed_node.stamps import header
 
-TICK_S = 0.05
-STATE_PERIOD_S = 0.14  # every third tick
 LAST_ORDER_S = 1.0
-LOW_BATTERY_MARGIN = 10  # percent above land_battery
-UNDER_WAY = (State.HOVERING, State.MOVING, State.MANUAL)
 
 
 class FlightSupervisor(HeedNode):
     def __init__(self) -> None:
         super().__init__("flight_supervisor")
-        self._settings = self.read_settings(Settings)
-        self._policy = policy = Policy(self._settings)
-        self._decision = Decision(State.DISARMED, policy.flight.why)
-        self._shown: tuple[object, ...] = ()
-        self._next_state = self._last_tick = -math.inf
-        self._bridge = {order: self.create_client(Trigger, f"tello/{order.value}") for order in Order}
-        self._armband = self.create_client(Vibrate, "myo/vibrate")
-        self._calls: dict[Any, Any] = {}
-        self._velocities = self.create_publisher(TwistStamped, "cmd_vel", qos.COMMAND)
-        self._states = self.create_publisher(SupervisorState, "supervisor/state", qos.STATE)
-        self._inputs = Subscriptions(self, self._settings, self._step, self._reaches_bridge)
-        requests: dict[str, Callable[[float], Answer]] = {
-            "arm": policy.arm,
-            "disarm": policy.land,
-            "takeoff": policy.take_off,
-            "land": policy.land,
-            "emergency": policy.emergency,
-        }
-        for name, request in requests.items():
-            self.create_service(Trigger, f"supervisor/{name}", partial(self._serve, request))
+        settings = self.read_settings(Settings)
+        self._outputs = _Outputs(self)
+        self._inputs = Subscriptions(self, settings, self._decide, self._outputs.reaches_bridge)
+        self._supervisor = Supervisor(settings, self._inputs.intake, self._outputs)
+        for name in REQUESTS:
+            self.create_service(Trigger, f"supervisor/{name}", partial(self._serve, name))
         self.create_timer(TICK_S, self._tick, clock=Clock(clock_type=ClockType.STEADY_TIME))
-        publish_diagnostics(self, "", self._health)
+        publish_diagnostics(self, "", lambda: self._supervisor.health(time.monotonic()))
 
     def stop(self) -> None:
-        self._policy.land(self._inputs.now(), Why(Reason.SHUTDOWN, "The supervisor is stopping."))
-        self._step(heartbeat=True)
-        if (call := self._calls.get(self._bridge[Order.LAND])) and self.executor:
-            self.executor.spin_until_future_complete(call, LAST_ORDER_S)
-        self._states.wait_for_all_acked(qos.FAREWELL)
+        self._supervisor.shut_down(self._inputs.clocks())
+        self._outputs.flush()
 
     def _tick(self) -> None:
-        # When a replay's clock stands still, so does cmd_vel: the bridge then stops the drone and lands it.
-        if (now := self._inputs.now()) != self._last_tick:
-            self._last_tick = now
-            if not self._policy.flight.armed:
-                self._inputs.feeds.relearn_clocks()
-            self._step(heartbeat=True)
+        self._inputs.count_publishers()
+        self._supervisor.tick(self._inputs.clocks())
 
-    def _serve(
-        self, request: Callable[[float], Answer], _: Trigger.Request, response: Trigger.Response
-    ) -> Trigger.Response:
-        self._step()
-        response.success, response.message = request(self._inputs.now())
-        self._step()
+    def _decide(self) -> None:
+        self._supervisor.decide(self._inputs.clocks())
+
+    def _serve(self, name: str, _: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
+        response.success, response.message = self._supervisor.serve(self._inputs.clocks(), name)
         return response
 
-    def _step(self, heartbeat: bool = False) -> None:
-        now, before = self._inputs.now(), self._decision
-        self._decision = decision = self._policy.step(now, self._inputs.read(now))
-        if heartbeat or decision.velocity != before.velocity:
-            self._publish_velocity(decision.velocity)
-        if decision.order:
-            self._call(self._bridge[decision.order], Trigger.Request())
-        was_suspended = before.suspended and before.state in UNDER_WAY
-        if self._settings.buzz and decision.state in UNDER_WAY and decision.suspended != was_suspended:
-            length = Vibrate.Request.MEDIUM if decision.suspended else Vibrate.Request.SHORT
-            self._call(self._armband, Vibrate.Request(length=length))
-        self._publish_state(decision, heartbeat)
 
-    def _reaches_bridge(self) -> bool:
+class _Outputs:
+    def __init__(self, node: HeedNode) -> None:
+        self._node = node
+        self._bridge = {order: node.create_client(Trigger, f"tello/{order.value}") for order in Order}
+        self._armband = node.create_client(Vibrate, "myo/vibrate")
+        self._calls: dict[Any, Any] = {}
+        self._velocities = node.create_publisher(TwistStamped, "cmd_vel", qos.COMMAND)
+        self._states = node.create_publisher(SupervisorState, "supervisor/state", qos.STATE)
+
+    def reaches_bridge(self) -> bool:
         return all(client.service_is_ready() for client in self._bridge.values())
+
+    def steer(self, velocity: Velocity) -> None:
+        message = TwistStamped(header=header(self._node.now(), "base_link"))
+        if velocity != STILL:
+            linear, angular = message.twist.linear, message.twist.angular
+            linear.x, linear.y, linear.z, angular.z = velocity
+        self._velocities.publish(message)
+
+    def order(self, order: Order) -> None:
+        self._call(self._bridge[order], Trigger.Request())
+
+    def buzz(self, control_lost: bool) -> None:
+        length = Vibrate.Request.MEDIUM if control_lost else Vibrate.Request.SHORT
+        self._call(self._armband, Vibrate.Request(length=length))
+
+    def report(self, report: Report) -> None:
+        self._states.publish(SupervisorState(header=header(self._node.now()), **report._asdict()))
+
+    def flush(self) -> None:
+        """Wait a little for the last landing order and the last state to arrive."""
+        if (call := self._calls.get(self._bridge[Order.LAND])) and self._node.executor:
+            self._node.executor.spin_until_future_complete(call, LAST_ORDER_S)
+        self._states.wait_for_all_acked(qos.FAREWELL)
 
     def _call(self, client: Any, request: Any) -> None:
         """Never waits, and never leaves a request to be delivered later, when it may no longer be meant."""
@@ -100,56 +91,6 @@ class FlightSupervisor(HeedNode):
             client.remove_pending_request(self._calls.pop(client))
         if client.service_is_ready():
             self._calls[client] = client.call_async(request)
-
-    def _publish_velocity(self, velocity: Velocity) -> None:
-        message = TwistStamped(header=header(self.now(), "base_link"))
-        if velocity != STILL:
-            linear, angular = message.twist.linear, message.twist.angular
-            linear.x, linear.y, linear.z, angular.z = velocity
-        self._velocities.publish(message)
-
-    def _publish_state(self, decision: Decision, heartbeat: bool) -> None:
-        policy = self._policy
-        fields = {
-            "state": decision.state.value,
-            "reason": decision.why.reason.value,
-            "command": decision.command,
-            "armed": policy.flight.armed,
-            "suspended": decision.suspended,
-            "failed_checks": decision.failed_checks,
-            "axes": policy.mode.axes,
-            "region": policy.mode.region,
-        }
-        shown, steady = tuple(fields.values()), time.monotonic()
-        if shown == self._shown and not (heartbeat and steady >= self._next_state):
-            return
-        self._shown, self._next_state = shown, steady + STATE_PERIOD_S
-        message = SupervisorState(
-            header=header(self.now()),
-            detail=decision.why.detail,
-            mode=self._settings.mode,
-            headset=self._settings.headset,
-            hover_budget=policy.budget.left,
-            **fields,
-        )
-        self._states.publish(message)
-
-    def _health(self) -> dict[str, Health]:
-        decision, settings = self._decision, self._settings
-        level = Level.WARN if decision.suspended or decision.failed_checks else Level.OK
-        values = {"state": decision.state.value, "hover_budget_s": round(self._policy.budget.left, 1)}
-        health = {
-            "flight": Health(
-                Level.ERROR if decision.state is State.EMERGENCY else level, decision.why.detail, values
-            )
-        }
-        if (battery := self._inputs.feeds.battery.read(time.monotonic()).value) is not None:
-            low = battery <= settings.land_battery + LOW_BATTERY_MARGIN
-            message = f"{battery}%; lands at {settings.land_battery}%"
-            health["battery"] = Health(Level.WARN if low else Level.OK, message)
-        if not settings.headset:
-            health["headset"] = Health(Level.WARN, "none: distraction goes unnoticed")
-        return health
 
 
 def main() -> int:

@@ -5,6 +5,8 @@ from flight_supervisor.decision import Why
 from flight_supervisor.inputs import Inputs, Phase
 from flight_supervisor.settings import Settings
 
+MISFIT = "The armband does not sit as it did. Run `heed calibrate --refit`."
+
 
 def failed_checks(settings: Settings, inputs: Inputs, distraction: Why | None) -> dict[str, str]:
     """The name of each failed check, and what to do about it."""
@@ -14,6 +16,10 @@ def failed_checks(settings: Settings, inputs: Inputs, distraction: Why | None) -
         failed["drone_link"] = link.detail
     if drone and drone.phase is not Phase.LANDED:
         failed["airborne"] = "The drone is in the air. Wait for it to land."
+    if drone and drone.real and drone.unguarded:
+        failed["guardian"] = "Nothing would stop the drone if the bridge died. Start tello_guardian."
+    if contested := inputs.contested_output or inputs.contested_input:
+        failed["publishers"] = contested
     if battery is not None and battery < settings.takeoff_battery:
         failed["battery"] = f"The battery is at {battery}%. Charge it to {settings.takeoff_battery}% or more."
     if contact := doubts.contact_fault(settings, inputs):
@@ -29,7 +35,7 @@ def failed_checks(settings: Settings, inputs: Inputs, distraction: Why | None) -
     # An unattended simulation is there to show how a profile does, however badly.
     if inputs.real or not settings.auto_arm:
         if arm and not arm.band_fits:
-            failed["band_fit"] = "The armband does not sit as it did. Run `heed calibrate --refit`."
+            failed["band_fit"] = MISFIT
         if settings.poor_profile:
             failed["poor_profile"] = "The profile scored too poorly to fly. Run `heed calibrate` again."
     return failed

@@ -8,6 +8,7 @@ from heed_node.vocabulary import GESTURE, HANDS_FREE, HOVER, MODES, RESTS, TAKEO
 
 CONCENTRATION, DWELL = "concentration", "dwell"
 JOY_INDEX = (0, 63)
+LONGEST_WAIT_S = 240.0  # by then, a Tello on the ground has overheated and switched off
 
 
 @dataclass(frozen=True)
@@ -27,10 +28,19 @@ class Settings:
     ceiling: float = setting(2.5, "No climbing above this height, m.", within=(0.5, 8))
     floor: float = setting(0.4, "No descending below this height, except to land, m.", within=(0, 8))
     max_distance: float = setting(5.0, "Limit on distance from the take-off point, m.", within=(0.5, 100))
+    odometry_error: float = setting(
+        0.2, "The share by which odometry may read short; max_distance allows for it.", within=(0, 0.9)
+    )
     hover_budget: float = setting(20.0, "Distraction or lost input before landing, s.", within=(1, 120))
     return_home: bool = setting(False, "Fly back to the take-off point when the hover budget is spent.")
     takeoff_battery: int = setting(20, "The least charge to take off with, percent.", within=(11, 100))
     land_battery: int = setting(15, "Land at this charge, percent.", within=(10, 99))
+    disarm_after_landing: float = setting(
+        2.0, "Disarm this long after the pilot's own landing, s.", within=(0, LONGEST_WAIT_S)
+    )
+    disarm_when_idle: float = setting(
+        30.0, "Disarm if no take-off has followed arming for this long, s.", within=(5, LONGEST_WAIT_S)
+    )
 
     wake_gesture: str = setting("", "A gesture that must unlock the others; empty for none.")
     buzz: bool = setting(True, "Buzz the armband when control is suspended and when it returns.")

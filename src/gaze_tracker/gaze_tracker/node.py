@@ -13,8 +13,8 @@ from gesture_msgs.srv import CalibrateGaze
 from rclpy.qos import qos_profile_sensor_data
 from sensor_msgs.msg import Image
 
+from gaze_tracker._tracker import NOWHERE, SILENCE_CHECK_S, Look, Tracker
 from gaze_tracker.calibration import SCREEN_DEGREES, Calibration
-from gaze_tracker.eye import EyeWatcher, Sighting
 from gaze_tracker.pictures import Camera, to_grey
 from gaze_tracker.pupil import Picture
 from heed_node import qos
@@ -26,7 +26,6 @@ from heed_node.schema import setting
 from heed_node.stamps import header, to_seconds
 
 TOPIC = "topic"
-SILENCE_CHECK_S = 0.05
 
 
 @dataclass(frozen=True)
@@ -45,10 +44,9 @@ class GazeTracker(HeedNode):
         cv2.setNumThreads(1)
         self._settings = settings = self.read_settings(Settings)
         self._file = Path(settings.calibration).expanduser() if settings.calibration else None
-        self._calibration = Calibration.load(self._file) if self._file and self._file.exists() else None
-        self._watcher = EyeWatcher()
-        self.on_backward_jump(self._watcher.reset)
-        self._size: tuple[int, int] | None = None  # of the newest picture
+        calibration = Calibration.load(self._file) if self._file and self._file.exists() else None
+        self._tracker = Tracker(calibration, self._publish)
+        self.on_backward_jump(self._tracker.watcher.reset)
         self._rate = RateMeter()
         self._fault = ""
 
@@ -63,7 +61,7 @@ class GazeTracker(HeedNode):
             self._camera = Camera(settings.source, self._hand_over)
         self._points = self.create_publisher(GazePoint, "gaze/point", qos.STREAM)
         self.create_service(CalibrateGaze, "gaze/calibrate", self._calibrate)
-        self.create_timer(SILENCE_CHECK_S, self._check_silence)
+        self.create_timer(SILENCE_CHECK_S, lambda: self._tracker.check_silence(self.now()))
         publish_diagnostics(self, settings.source, self._health)
 
     def stop(self) -> None:
@@ -90,29 +88,15 @@ class GazeTracker(HeedNode):
             self._track(to_seconds(image.header.stamp) or self.now(), picture)
 
     def _track(self, taken: float, picture: Picture) -> None:
-        self._size = (picture.shape[1], picture.shape[0])
         self._rate.add(self.now())
-        self._publish(taken, self._watcher.see(self.now(), picture))
+        self._tracker.see(self.now(), taken, picture)
 
-    def _check_silence(self) -> None:
-        if sighting := self._watcher.silence(self.now()):
-            self._publish(self.now(), sighting)
-
-    def _publish(self, taken: float, sighting: Sighting) -> None:
-        calibration = self._usable_calibration()
-        point = GazePoint(header=header(taken), eye=int(sighting.eye), calibrated=bool(calibration))
-        point.fault = self._fault = sighting.fault
-        point.x = point.y = point.pupil_x = point.pupil_y = math.nan
-        if sighting.pupil:
-            point.pupil_x, point.pupil_y = sighting.pupil.x, sighting.pupil.y
-            if calibration:
-                point.x, point.y = calibration.point(sighting.pupil.x, sighting.pupil.y)
+    def _publish(self, taken: float, look: Look) -> None:
+        point = GazePoint(header=header(taken), eye=int(look.eye), calibrated=look.point is not None)
+        point.fault = self._fault = look.fault
+        point.x, point.y = look.point or NOWHERE
+        point.pupil_x, point.pupil_y = (look.pupil.x, look.pupil.y) if look.pupil else NOWHERE
         self._points.publish(point)
-
-    def _usable_calibration(self) -> Calibration | None:
-        """Pictures of another size come from another camera, or another crop."""
-        known = self._calibration
-        return known if known and self._size in (None, (known.width, known.height)) else None
 
     def _calibrate(self, request: CalibrateGaze.Request, _: object) -> CalibrateGaze.Response:
         lists = (request.pupil_x, request.pupil_y, request.target_x, request.target_y)
@@ -120,15 +104,15 @@ class GazeTracker(HeedNode):
         try:
             if len({len(each) for each in lists}) > 1:
                 raise HeedError("the four lists differ in length. Give each one entry for each target.")
-            if self._size is None:
+            if self._tracker.size is None:
                 raise HeedError("no eye picture has arrived. Check the camera.")
             looks = np.array(lists).T
-            calibration = Calibration.fit(looks[:, :2], looks[:, 2:], self._size, screen)
+            calibration = Calibration.fit(looks[:, :2], looks[:, 2:], self._tracker.size, screen)
             if self._file:
                 calibration.save(self._file)
         except HeedError as error:
             return CalibrateGaze.Response(message=str(error), error_degrees=math.nan)
-        self._calibration = calibration
+        self._tracker.calibration = calibration
         error_degrees = calibration.error_degrees
         message = f"The gaze is good to {error_degrees:.2f} degrees."
         return CalibrateGaze.Response(success=True, message=message, error_degrees=error_degrees)
@@ -137,7 +121,7 @@ class GazeTracker(HeedNode):
         values: dict[str, object] = {"pictures_hz": self._rate.rate(self.now())}
         if self._fault:
             return {"eye": Health(Level.ERROR, self._fault, values)}
-        if not (calibration := self._usable_calibration()):
+        if not (calibration := self._tracker.usable_calibration):
             return {"eye": Health(Level.WARN, "not calibrated for this camera", values)}
         values["error_degrees"] = round(calibration.error_degrees, 2)
         return {"eye": Health(Level.OK, "tracking", values)}

@@ -10,3 +10,4 @@ bool connected  # state packets are arriving
 bool real       # false for a simulator
 uint8 phase
 string problem  # the last thing that went wrong, with its remedy; empty when nothing has
+bool unguarded  # no live guardian would stop the drone if the bridge died

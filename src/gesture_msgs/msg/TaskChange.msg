@@ -5,3 +5,4 @@ float32 duration         # of the block, s
 float32[] eigenspectrum  # largest eigenvalue first
 float32 distance
 bool warning
+string fault             # why the signal cannot be trusted; the fields above are then empty

@@ -1,11 +1,12 @@
 """Run a rig from the command line, with its decisions told in the terminal."""
 
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from heed_bringup._backstop import backstop
 from heed_bringup.airspace import claim_airspace
 from heed_bringup.drone_log import DroneLog
 from heed_bringup.graph import flight_graph
@@ -28,14 +29,17 @@ class Flight:
 
 
 @contextmanager
-def flying(rig: Rig) -> Iterator[Flight]:
-    """However the block is left, the drone lands and every process ends."""
+def flying(rig: Rig, changes: Mapping[str, Mapping[str, object]] = {}) -> Iterator[Flight]:
+    """However the block is left, the drone lands and every process ends.
+
+    `changes` are further parameters, by node.
+    """
     with tempfile.TemporaryDirectory(prefix="heed-") as scratch:
         log_file = Path(rig.drone_log or Path(scratch, "drone.csv"))
         log_file.touch()
-        graph = flight_graph(replace(rig, drone_log=str(log_file)))
+        graph = flight_graph(replace(rig, drone_log=str(log_file))).changed(changes)
         airspace = claim_airspace(replace(rig, namespace=graph.namespace))
-        with airspace, Probe(graph.namespace) as probe, Runner() as runner:
+        with airspace, backstop(graph), Probe(graph.namespace) as probe, Runner() as runner:
             flight = Flight(runner, probe, Narrator(probe), log_file)
             runner.start(graph)
             yield flight

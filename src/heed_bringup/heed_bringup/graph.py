@@ -1,9 +1,10 @@
 """The graph, described once. The launch files and the runner both start what this returns."""
 
-from collections.abc import Iterator
-from dataclasses import asdict, replace
+from collections.abc import Container, Iterator, Mapping
+from dataclasses import asdict
 from pathlib import Path
 
+from flight_supervisor.settings import LONGEST_WAIT_S
 from heed_bringup import parameter_file
 from heed_bringup.crew import ADVISORY_PARTS, CLASSIFIERS, Crew, profile_folder
 from heed_bringup.node_spec import ONE_THREAD, Graph, NodeSpec, Role, StopOrder
@@ -46,9 +47,10 @@ def assemble(rig: Rig, nodes: list[NodeSpec]) -> Graph:
     if rig.params_file:
         chosen = parameter_file.read(Path(rig.params_file), rig.namespace)
         # The guardian has to land the very drone that the bridge was flying.
-        link = {name: value for name, value in chosen.get("tello_bridge", {}).items() if name in LINK}
-        chosen["tello_guardian"] = chosen.get("tello_guardian", {}) | link
-        nodes = [replace(n, parameters={**n.parameters, **chosen.get(n.executable, {})}) for n in nodes]
+        chosen["tello_guardian"] = chosen.get("tello_guardian", {}) | _only(LINK, chosen, "tello_bridge")
+        speed_limit = _only(["max_speed"], chosen, "flight_supervisor")
+        chosen["tello_bridge"] = speed_limit | chosen.get("tello_bridge", {})
+        nodes = list(Graph(tuple(nodes)).changed(chosen).nodes)
     if rig.replayed and not rig.recording:
         # A flight's bag also holds its old decisions. Apart in a namespace, only the signals are heard.
         signals = {topic: f"/{topic}" for topic in BAG_INPUTS}
@@ -97,9 +99,12 @@ def control_nodes(rig: Rig, crew: Crew) -> Iterator[NodeSpec]:
         role = Role.OPTIONAL if part in ADVISORY_PARTS else Role.ESSENTIAL
         parameters = {"profile": str(crew.profile.folder), **clock}
         yield NodeSpec("intent_classifiers", CLASSIFIERS[part][0], parameters, role=role)
+    unattended = rig.drone == SIM and REAL not in (rig.armband, rig.headset)
     rules = {
         "mode": rig.mode,
-        "auto_arm": rig.drone == SIM and REAL not in (rig.armband, rig.headset),
+        "auto_arm": unattended,
+        # Nobody is there to arm it again, and a recording may begin long before its take-off.
+        **({"disarm_when_idle": LONGEST_WAIT_S} if unattended else {}),
         "allow_replay": rig.allow_replay,
         "separate_clocks": rig.part == "control",
         **crew.rules,
@@ -128,6 +133,10 @@ def observer_nodes(rig: Rig) -> Iterator[NodeSpec]:
         )
     if rig.cockpit:
         yield NodeSpec("heed_cockpit", "cockpit", role=Role.OPTIONAL)
+
+
+def _only(names: Container[str], chosen: Mapping[str, Mapping[str, object]], node: str) -> dict[str, object]:
+    return {name: value for name, value in chosen.get(node, {}).items() if name in names}
 
 
 def _clock(rig: Rig) -> dict[str, bool]:

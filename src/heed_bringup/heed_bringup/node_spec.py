@@ -1,7 +1,8 @@
 """One process of the graph, as data."""
 
+import shutil
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum, IntEnum
 
 
@@ -28,6 +29,7 @@ class NodeSpec:
     arguments: tuple[str, ...] = ()
     role: Role = Role.ESSENTIAL
     stop_order: StopOrder = StopOrder.REST
+    prefix: tuple[str, ...] = ()  # of its command line
 
 
 @dataclass(frozen=True)
@@ -37,8 +39,17 @@ class Graph:
     environment: Mapping[str, str] = field(default_factory=dict)
     remappings: Mapping[str, str] = field(default_factory=dict)
 
+    def changed(self, parameters: Mapping[str, Mapping[str, object]]) -> "Graph":
+        """With further parameters, by node."""
+        nodes = (
+            replace(n, parameters={**n.parameters, **parameters.get(n.executable, {})}) for n in self.nodes
+        )
+        return replace(self, nodes=tuple(nodes))
+
 
 # Numerical libraries would each start a thread for every core, in every node.
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+# Heed's nodes watch their launcher themselves. Other programs are started through this.
+WITH_LAUNCHER = ("setpriv", "--pdeathsig", "TERM") if shutil.which("setpriv") else ()
 # When an essential node dies, the guardian and the bridge get this long to act before all stop.
 FAILURE_GRACE_S = 2.0

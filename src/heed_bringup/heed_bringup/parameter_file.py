@@ -15,7 +15,11 @@ NODES = (
 )
 SECTION = "ros__parameters"
 # Safeguards that follow from the launch arguments and the profile, and that a file must not lift.
-RESERVED = ("drone", "headset", "allow_replay", "use_sim_time", "simulated_profile", "poor_profile")
+# The supervisor is told about one profile, so a classifier must not be given another.
+RESERVED = (
+    *("drone", "headset", "allow_replay", "use_sim_time"),
+    *("profile", "simulated_profile", "poor_profile"),
+)
 
 
 def read(path: Path, namespace: str = "") -> dict[str, dict[str, Any]]:

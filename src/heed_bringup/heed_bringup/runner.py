@@ -69,7 +69,7 @@ class Runner:
                 return False
             if node.spec.role is not Role.OPTIONAL:
                 time.sleep(FAILURE_GRACE_S)
-                raise HeedError(f"{name} stopped with status {status}, so everything was stopped.")
+                raise HeedError(f"{name} stopped with status {status}, so the run was ended.")
             with suppress(OSError):  # the terminal may be gone
                 print(f"heed: {name} stopped with status {status}; the flight goes on.", file=sys.stderr)
         return True
@@ -81,7 +81,7 @@ def _begin(spec: NodeSpec, graph: Graph, loaded: int) -> subprocess.Popen:
         ros_arguments += ["--remap", f"{old}:={new}"]
     ties = {PARENT_VARIABLE: str(os.getpid()), LOADED_VARIABLE: str(loaded)}
     return subprocess.Popen(
-        [program, *spec.arguments, *ros_arguments],
+        [*spec.prefix, program, *spec.arguments, *ros_arguments],
         env={**os.environ, **graph.environment, **ties},
         pass_fds=[loaded],
         stdin=subprocess.DEVNULL,

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ament_index_python import PackageNotFoundError, get_package_prefix, get_package_share_directory
 
-from heed_bringup.node_spec import NodeSpec, Role
+from heed_bringup.node_spec import WITH_LAUNCHER, NodeSpec, Role
 from heed_bringup.rig import Rig
 from heed_node.errors import HeedError
 
@@ -18,7 +18,7 @@ def viewer_nodes(rig: Rig, clock: Mapping[str, object]) -> list[NodeSpec]:
     if rig.rviz:
         require("rviz", RVIZ_PACKAGES)
         arguments = ("-d", str(configuration("rviz/heed.rviz")))
-        nodes.append(NodeSpec("rviz2", "rviz2", clock, arguments, role=Role.OPTIONAL))
+        nodes.append(NodeSpec("rviz2", "rviz2", clock, arguments, role=Role.OPTIONAL, prefix=WITH_LAUNCHER))
         nodes.append(NodeSpec("heed_recordings", "markers", role=Role.OPTIONAL))
     if rig.rqt:
         require("rqt", RQT_PACKAGES)

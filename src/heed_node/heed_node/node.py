@@ -16,6 +16,7 @@ from rclpy.timer import Timer
 from threadpoolctl import threadpool_limits
 
 from heed_node import parameters
+from heed_node._launcher import Launcher
 from heed_node.errors import BAD_INPUT_STATUS, HeedError
 from heed_node.network import keep_discovery_local
 from heed_node.spinning import spin
@@ -23,9 +24,12 @@ from heed_node.stamps import NANOSECONDS
 
 T = TypeVar("T")
 
-STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+# Ctrl-Z ends a flight too: a suspended program cannot answer for a drone.
+STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGQUIT, signal.SIGTSTP)
 STOP_POLL_S = 0.1
-PARENT_VARIABLE = "HEED_PARENT_PID"  # a node started with this set stops when that parent is gone
+PARENT_VARIABLE = (
+    "HEED_PARENT_PID"  # a node started with this set stops when that parent ends or is suspended
+)
 LOADED_VARIABLE = "HEED_LOADED_FD"  # and with this, it closes that descriptor once it is ready to spin
 
 
@@ -56,7 +60,7 @@ class HeedNode(Node):
 
 
 def catch_stop_signals() -> list[int]:
-    """A list to which Ctrl-C, SIGTERM and a closed terminal add their numbers, and do nothing else."""
+    """A list to which Ctrl-C, a closed terminal and the like add their numbers, and do nothing else."""
     signals: list[int] = []
     for number in STOP_SIGNALS:
         signal.signal(number, lambda received, _frame: signals.append(received))
@@ -67,6 +71,7 @@ def run(make_node: Callable[[], HeedNode]) -> int:
     """Spin a node until it finishes or is told to stop, and return the exit status."""
     signals = catch_stop_signals()
     parent = int(os.environ.pop(PARENT_VARIABLE, 0))
+    launcher = Launcher(parent) if parent else None
     loaded = os.environ.pop(LOADED_VARIABLE, "")
     keep_discovery_local()
     threadpool_limits(1)
@@ -76,14 +81,15 @@ def run(make_node: Callable[[], HeedNode]) -> int:
         node = make_node()
         if loaded:
             os.close(int(loaded))
-        _spin(node, stopping=lambda: bool(signals) or parent not in (0, os.getppid()))
+        _spin(node, stopping=lambda: bool(signals or (launcher and launcher.is_gone())))
     except HeedError as error:
         print(error, file=sys.stderr)
         return BAD_INPUT_STATUS
     finally:
         rclpy.try_shutdown()
-        # Python drops its handlers as it exits, and `ros2 launch` may send a second Ctrl-C just then.
-        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        # Python drops its handlers as it exits, and `ros2 launch` may send a second signal just then.
+        for number in STOP_SIGNALS:
+            signal.signal(number, signal.SIG_IGN)
     return 0
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from rclpy.node import Node
+from heed_node._host import Timers
 
 # rclpy runs a due timer before the messages that queued up while this process was held up. Counting
 # ticks gives those messages their turn, so that a stall here is not blamed on the sensor.
@@ -12,7 +12,7 @@ TICKS = 3
 class Watchdog:
     """Calls `on_silence` once nothing was fed for `timeout`, and then again until something is."""
 
-    def __init__(self, node: Node, timeout: float, on_silence: Callable[[], None]) -> None:
+    def __init__(self, node: Timers, timeout: float, on_silence: Callable[[], None]) -> None:
         self._on_silence = on_silence
         self._ticks = 0
         self._timer = node.create_timer(timeout / TICKS, self._tick)

@@ -1,10 +1,21 @@
 """Which samples of a recording are due, and under what stamps."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from numpy.typing import NDArray
 
 from heed_node.errors import HeedError
+from heed_recordings.bags import is_bag
 from signal_sync.streams import EMG, MMG, Recording, Stream
+
+CHUNK_S = 0.02
+# For the last samples to pass through the graph. DDS would take 3 s to confirm that they have arrived.
+DRAINING_S = 0.5
+CONTACT = "contact"  # a stream beside the signals, which only a bag has
+_POOR = 1  # as in gesture_msgs/Contact
 
 
 class Playback:
@@ -53,3 +64,18 @@ class Playback:
             for name, stream in self.streams.items():
                 if chunk := stream.between(played, until):
                     yield name, chunk.shifted(self.origin)
+
+
+def _with_contact(recording: Recording, path: Path) -> Recording:
+    if not is_bag(path):
+        return recording
+    from heed_recordings.bags.contact import read_contact  # rosbags is slow to load
+
+    contact = read_contact(path)
+    if contact and (during := contact.between(recording.start, recording.end)):
+        return replace(recording, streams={**recording.streams, CONTACT: during})
+    return recording
+
+
+def _poor_electrodes(channels: Sequence[str], row: NDArray) -> list[str]:
+    return [name for name, level in zip(channels, row[len(channels) :], strict=True) if level == _POOR]

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -16,9 +16,8 @@ from heed_node.errors import HeedError
 from heed_node.node import HeedNode, run
 from heed_node.schema import setting
 from heed_node.stamps import header, to_stamp
-from heed_recordings.bags import is_bag
-from heed_recordings.bags.contact import CONTACT, CONTACT_TOPIC, read_contact
-from heed_recordings.playback import Playback
+from heed_recordings.bags.contact import CONTACT_TOPIC
+from heed_recordings.playback import CHUNK_S, CONTACT, DRAINING_S, Playback, _with_contact
 from heed_recordings.sources import read_recording
 from heed_recordings.starting import StartGate
 from signal_sync.messages import HEADSET_FRAME
@@ -26,10 +25,7 @@ from signal_sync.publishers import SensorPublishers
 from signal_sync.streams import Recording, Stream
 from signal_sync.window import WindowShape
 
-CHUNK_S = 0.02
 MOST_AT_ONCE_S = 0.2  # after a stall, more than this would overflow the subscribers' queues
-# For the last samples to pass through the graph. DDS would take 3 s to confirm that they have arrived.
-DRAINING_S = 0.5
 
 
 @dataclass(frozen=True)
@@ -142,10 +138,7 @@ def _read(settings: Settings) -> Recording:
         raise HeedError("parameters of player: 'recording' is empty. Name what to play.")
     path = Path(settings.recording).expanduser()
     recording = read_recording(path, labels=False, emg_topic=settings.emg_topic, imu_topic=settings.imu_topic)
-    contact = read_contact(path) if is_bag(path) else None
-    if contact and (during := contact.between(recording.start, recording.end)):
-        return replace(recording, streams={**recording.streams, CONTACT: during})
-    return recording
+    return _with_contact(recording, path)
 
 
 def main() -> int:

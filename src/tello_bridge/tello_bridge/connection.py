@@ -15,6 +15,9 @@ ASK_EVERY_S = 0.5
 SLOWEST_ROUND_TRIP_S = 0.5
 PROOF_S = 1.5  # by then, a question has shown whether a gap was the start of a delay
 SDK_VERSIONS = {"20": "2.0", "30": "3.0"}
+_NO_REPLY = (
+    "The drone sends its state, but replies to another program that greeted it first. Switch it off and on."
+)
 
 
 class Connection:
@@ -24,6 +27,7 @@ class Connection:
         self._settings = settings
         self._send = send
         self._started = now
+        self._first_state = math.inf
         self._last_state = self._last_reply = self._greeted = self._asked = -math.inf
         self._gap_ended = -math.inf  # until a later question is answered
         self._question = ""
@@ -31,16 +35,25 @@ class Connection:
     def connected(self, now: float) -> bool:
         return now - self._last_state < LOST_S
 
+    def audible(self, now: float) -> bool:
+        """The drone has replied to this port, and its state is fresh."""
+        return self._last_reply > -math.inf and now - self._last_state < STALE_S
+
     def fit(self, now: float) -> bool:
-        unbroken = now - self._last_state < STALE_S and now - self._gap_ended > PROOF_S
-        return unbroken and self.round_trip < SLOWEST_ROUND_TRIP_S
+        prompt = now - self._gap_ended > PROOF_S and self.round_trip < SLOWEST_ROUND_TRIP_S
+        return self.audible(now) and prompt
+
+    def on_sent(self, now: float, command: str) -> None:
+        """A question is timed from when it leaves, which may be a little after it was asked."""
+        if command and command == self._question:
+            self._asked = now
 
     def on_state(self, now: float) -> None:
         if STALE_S <= now - self._last_state < math.inf:
             self._gap_ended = now
             if self.round_trip < SLOWEST_ROUND_TRIP_S < self._last_state - self._asked:
                 self._question = ""  # it was overdue before the gap, so it is lost and need not be waited for
-        self._last_state = now
+        self._first_state, self._last_state = min(self._first_state, now), now
 
     def on_reply(self, now: float, reply: Reply) -> None:
         self._last_reply = now
@@ -56,12 +69,14 @@ class Connection:
 
     def tick(self, now: float, *, busy: bool) -> None:
         """`busy` means that a take-off or landing awaits its reply, which no other must be taken for."""
+        if busy and self._gap_ended > -math.inf:
+            self._gap_ended = now  # no question can be asked yet, so the time proves nothing
         # State alone is no proof of contact: the drone goes on sending it to a bridge that has restarted.
         if not self.connected(now) or self._last_reply == -math.inf:
             if now - self._greeted >= GREET_EVERY_S:
                 self._greeted = now
-                self._send("command")
                 self._send(CENTRED)
+                self._send("command")
         elif not busy and now - self._asked >= (PATIENCE_S if self._question else ASK_EVERY_S):
             # State packets carry no time, so only a question shows that the link is late.
             self._question = "sdk?" if self._asked == -math.inf else "battery?"
@@ -72,6 +87,8 @@ class Connection:
         if self.connected(now):
             if self.fit(now):
                 return ""
+            if self._last_reply == -math.inf:
+                return "" if now - self._first_state < PATIENCE_S else _NO_REPLY
             trouble = "have gaps" if self.round_trip < SLOWEST_ROUND_TRIP_S else "are late"
             return f"The drone's answers {trouble}. Move closer, or away from other Wi-Fi networks."
         if self._last_state == -math.inf and now - self._started < PATIENCE_S:

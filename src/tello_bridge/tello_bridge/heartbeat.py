@@ -1,7 +1,7 @@
 """The bridge's pulse, on a local socket: it costs far less than a topic, and does not depend on DDS."""
 
 import socket
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 from heed_node.errors import HeedError
@@ -9,11 +9,13 @@ from tello_bridge.phase import Phase
 from tello_bridge.settings import LinkSettings
 
 BEATS = {phase.name.encode(): phase for phase in Phase}
+GUARDIAN, BACKSTOP = "guardian", "backstop"
+MOST_UNECHOED = 10  # beats, which is half a second
 
 
-def _name(settings: LinkSettings) -> str:
+def _name(settings: LinkSettings, role: str) -> str:
     # Linux's abstract names leave no file behind. There is one guardian to a drone.
-    return "\0heed-guardian-{}:{}".format(*settings.address)
+    return "\0heed-{}-{}:{}".format(role, *settings.address)
 
 
 def _socket() -> socket.socket:
@@ -21,33 +23,38 @@ def _socket() -> socket.socket:
 
 
 class Heart:
-    def __init__(self, settings: LinkSettings) -> None:
-        self._unread = False  # so many beats wait that the last did not fit
-        self._name = _name(settings)
-        self._socket = _socket()
+    def __init__(self, settings: LinkSettings, listeners: Sequence[str] = (GUARDIAN, BACKSTOP)) -> None:
+        self._unechoed = 0
+        self._guardian = _name(settings, GUARDIAN)
+        # A socket each: the beats that a frozen listener leaves unread fill their sender's buffer.
+        self._sockets = {_name(settings, role): _socket() for role in listeners}
+        if self._guardian in self._sockets:
+            self._sockets[self._guardian].bind("")  # any name, for the echoes
 
     def beat(self, phase: Phase) -> None:
-        try:
-            self._socket.sendto(phase.name.encode(), self._name)
-        except OSError as error:
-            self._unread = isinstance(error, BlockingIOError)
-        else:
-            self._unread = False
+        self._unechoed += 1
+        for name, sender in self._sockets.items():
+            with suppress(OSError):
+                sender.sendto(phase.name.encode(), name)
+            with suppress(OSError):
+                while sender.recv(16):
+                    self._unechoed = 0
 
     def heard(self) -> bool:
         """Whether a guardian listens. Beats alone cannot tell: there are none until the drone answers."""
         with _socket() as caller:
-            return caller.connect_ex(self._name) == 0 and not self._unread
+            return caller.connect_ex(self._guardian) == 0 and self._unechoed <= MOST_UNECHOED
 
     def close(self) -> None:
-        self._socket.close()
+        for sender in self._sockets.values():
+            sender.close()
 
 
 class Stethoscope:
-    def __init__(self, settings: LinkSettings) -> None:
+    def __init__(self, settings: LinkSettings, role: str = GUARDIAN) -> None:
         self._socket = _socket()
         try:
-            self._socket.bind(_name(settings))
+            self._socket.bind(_name(settings, role))
         except OSError as error:
             self._socket.close()
             host, port = settings.address
@@ -56,7 +63,11 @@ class Stethoscope:
     def beats(self) -> Iterator[Phase]:
         with suppress(BlockingIOError):
             while True:
-                if (beat := self._socket.recv(16)) in BEATS:
+                beat, heart = self._socket.recvfrom(16)
+                if heart:
+                    with suppress(OSError):
+                        self._socket.sendto(beat, heart)
+                if beat in BEATS:
                     yield BEATS[beat]
 
     def close(self) -> None:

@@ -1,11 +1,13 @@
-"""The drone's command and state sockets, with djitellopy kept to the parts that are safe in flight.
+"""The drone's socket, with djitellopy kept to the parts that are safe in flight.
 
 Its receiver threads cannot be guarded from outside: they bind every interface, hide a taken port, end
 for good at one bad datagram and keep no times. Its waiting calls cannot be interrupted by a landing. So
 it is given our socket to send on, which keeps those threads from starting, and we do the receiving.
 """
 
-from collections.abc import Callable, Iterator
+from abc import ABC, abstractmethod
+from collections import deque
+from collections.abc import Iterator
 from typing import TypeVar
 
 from djitellopy import tello as djitellopy
@@ -17,17 +19,53 @@ from tello_bridge.telemetry import Telemetry, parse_state
 
 T = TypeVar("T")
 
+# Left on, the library would log every `rc`.
+djitellopy.Tello.LOGGER.disabled = True
 
-class Link:
+
+class _Wire(ABC):
+    """Sorts what the drone sends into states and replies, which arrive at one port."""
+
+    def __init__(self) -> None:
+        self.skipped = 0  # datagrams that made no sense
+        self.unsent = 0
+        self._states: deque[Telemetry] = deque(maxlen=udp.MOST_AT_ONCE)
+        self._replies: deque[Reply] = deque(maxlen=udp.MOST_AT_ONCE)
+
+    @abstractmethod
+    def send(self, command: str) -> None: ...
+
+    @abstractmethod
+    def close(self) -> None: ...
+
+    @abstractmethod
+    def _arrived(self) -> Iterator[bytes]: ...
+
+    def states(self) -> Iterator[Telemetry]:
+        return self._take(self._states)
+
+    def replies(self) -> Iterator[Reply]:
+        return self._take(self._replies)
+
+    def _take(self, kind: deque[T]) -> Iterator[T]:
+        for datagram in self._arrived():
+            if state := parse_state(datagram):
+                self._states.append(state)
+            elif reply := parse_reply(datagram):
+                self._replies.append(reply)
+            else:
+                self.skipped += 1
+        while kind:
+            yield kind.popleft()
+
+
+class Link(_Wire):
     """One to a process, because the library's socket is a global."""
 
     def __init__(self, settings: LinkSettings) -> None:
-        self.skipped = 0  # datagrams that made no sense
-        self.unsent = 0
+        super().__init__()
         self._settings = settings
-        self._states = udp.listen(settings, settings.state_port)
-        self._commands = udp.listen(settings, udp.ANY_PORT)
-        djitellopy.client_socket = self._commands
+        self._socket = djitellopy.client_socket = udp.claim(settings)
         djitellopy.threads_initialized = True
         self._tello = djitellopy.Tello(host=settings.address[0])
         self._tello.address = settings.address
@@ -39,19 +77,8 @@ class Link:
         except OSError:  # the Wi-Fi is down, which shows as a silent drone
             self.unsent += 1
 
-    def states(self) -> Iterator[Telemetry]:
-        return self._parsed(udp.waiting(self._states, self._settings), parse_state)
-
-    def replies(self) -> Iterator[Reply]:
-        return self._parsed(udp.waiting(self._commands, self._settings), parse_reply)
-
     def close(self) -> None:
-        self._states.close()
-        self._commands.close()
+        self._socket.close()
 
-    def _parsed(self, datagrams: Iterator[bytes], parse: Callable[[bytes], T | None]) -> Iterator[T]:
-        for datagram in datagrams:
-            if (value := parse(datagram)) is None:
-                self.skipped += 1
-            else:
-                yield value
+    def _arrived(self) -> Iterator[bytes]:
+        return udp.waiting(self._socket, self._settings)

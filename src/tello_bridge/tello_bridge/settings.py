@@ -16,7 +16,7 @@ class LinkSettings:
     drone: str = setting("sim", "The simulator, or a real Tello", choices=("sim", "tello"))
     host: str = setting("", "The drone's IPv4 address; empty for the usual one of that drone")
     command_port: int = setting(8889, "The drone's UDP port for commands", within=PORTS)
-    state_port: int = setting(8890, "The local UDP port at which state packets arrive", within=PORTS)
+    state_port: int = setting(8890, "The local UDP port for state packets and replies", within=PORTS)
     video_port: int = setting(11111, "The local UDP port at which video arrives", within=PORTS)
 
     def __post_init__(self) -> None:
@@ -49,6 +49,7 @@ class LinkSettings:
 @dataclass(frozen=True)
 class BridgeSettings(LinkSettings):
     allow_replay: bool = setting(False, "Let a real drone follow use_sim_time, and so a replayed bag")
+    max_speed: float = setting(0.8, "A faster cmd_vel is slowed to this, m/s", within=(0.1, 1))
 
     @property
     def wall_clock_only(self) -> bool:

@@ -6,31 +6,41 @@ import math
 Velocity = tuple[float, float, float, float]
 
 CENTRED = "rc 0 0 0 0"
+_STILL: Velocity = (0.0, 0.0, 0.0, 0.0)
 TIMEOUT_S = 0.3
 FULL_STICK = 1.0 + 1e-6  # allows for a sender that works in float32
 
 
 class Sticks:
-    def __init__(self) -> None:
+    def __init__(self, max_speed: float = math.inf) -> None:
         self.last_accepted = -math.inf
         self.refused = 0
-        self._command = CENTRED
+        self.refusal = ""  # of the newest velocity
+        self._max_speed = max_speed
+        self._velocity = _STILL
         self._expiry = -math.inf
 
-    def set(self, now: float, velocity: Velocity, age: float) -> str:
+    def set(self, now: float, velocity: Velocity, age: float, objection: str = "") -> str:
         """Returns why the velocity was refused, if it was. A refusal centres the sticks."""
-        if fault := _fault(velocity, age):
+        self.refusal = objection or _fault(velocity, age)
+        if self.refusal:
             self.refused += 1
-            self._command = CENTRED
-            return fault
-        forward, left, up, anticlockwise = (round(100 * part) for part in velocity)
-        self._command = f"rc {-left} {forward} {up} {-anticlockwise}"
+            self._velocity = _STILL
+            return self.refusal
+        forward, left, up, turn = velocity
+        speed = math.hypot(forward, left, up)
+        share = self._max_speed / speed if speed > self._max_speed else 1.0
+        self._velocity = (share * forward, share * left, share * up, turn)
         self.last_accepted = now
         self._expiry = now + TIMEOUT_S - max(age, 0.0)
         return ""
 
+    def velocity(self, now: float) -> Velocity:
+        return self._velocity if now < self._expiry else _STILL
+
     def command(self, now: float) -> str:
-        return self._command if now < self._expiry else CENTRED
+        forward, left, up, anticlockwise = (round(100 * part) for part in self.velocity(now))
+        return f"rc {-left} {forward} {up} {-anticlockwise}"
 
 
 def _fault(velocity: Velocity, age: float) -> str:

@@ -1,9 +1,8 @@
 """State packets in SI units and ROS axes: x forward, y left, z up."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
-
-from djitellopy import Tello
 
 Vector = tuple[float, float, float]
 
@@ -18,10 +17,13 @@ LIMITS = {
     "bat": (0, 100),
     "temph": (-50, 200),
     "time": (0, 10**6),
+    "h": (-32_768, 32_767),
+    "baro": (-10_000, 10_000),
 }
-
-# Left on, the library would log every `rc` and every damaged field.
-Tello.LOGGER.disabled = True
+_OPTIONAL = {"h": 0, "baro": 0.0}
+_DECIMAL = ("agx", "agy", "agz", "baro")
+_HOT_C = 88  # a real one read up to 87 as it took off, and then cooled
+_CLEAR_OF_GROUND = 0.2  # m
 
 
 @dataclass(frozen=True)
@@ -33,17 +35,24 @@ class Telemetry:
     battery: int  # percent
     temperature: int  # degrees Celsius
     motor_time: int  # seconds
+    climbed: float = 0.0  # since the take-off, by the drone's own drifting estimate
+    altitude: float = 0.0  # by the barometer
 
     @property
     def lifted(self) -> bool:
-        return self.height > 0
+        """The range finder may be out of range on the ground too."""
+        return self.climbed >= _CLEAR_OF_GROUND if self.height == math.inf else self.height > 0
+
+    @property
+    def hot(self) -> bool:
+        return self.temperature >= _HOT_C
 
 
 def parse_state(datagram: bytes) -> Telemetry | None:
     """None unless the packet is whole and plausible."""
     if not (datagram.isascii() and datagram.rstrip().endswith(b";")):
         return None
-    fields = Tello.parse_state(datagram.decode())
+    fields = _fields(datagram.decode())
     if not all(low <= fields.get(key, math.nan) <= high for key, (low, high) in LIMITS.items()):
         return None
     return Telemetry(
@@ -51,17 +60,30 @@ def parse_state(datagram: bytes) -> Telemetry | None:
         velocity=_to_ros(fields["vgx"], fields["vgy"], fields["vgz"], unit=0.1),
         acceleration=_to_ros(fields["agx"], fields["agy"], fields["agz"], unit=MILLI_G),
         height=_height(fields["tof"]),
-        battery=fields["bat"],
-        temperature=fields["temph"],
-        motor_time=fields["time"],
+        battery=int(fields["bat"]),
+        temperature=int(fields["temph"]),
+        motor_time=int(fields["time"]),
+        climbed=fields["h"] / 100,
+        altitude=fields["baro"],
     )
+
+
+def _fields(packet: str) -> dict[str, float]:
+    """Not by djitellopy, which would bring NumPy and PyAV into the guardian."""
+    fields = dict(_OPTIONAL)
+    for pair in packet.strip().split(";"):
+        key, _, value = pair.partition(":")
+        if key in LIMITS:
+            with suppress(ValueError):
+                fields[key] = float(value) if key in _DECIMAL else int(value)
+    return fields
 
 
 def _to_ros(forward: float, right: float, down: float, unit: float) -> Vector:
     return forward * unit, -right * unit, -down * unit
 
 
-def _height(centimetres: int) -> float:
+def _height(centimetres: float) -> float:
     if centimetres <= TOO_NEAR_CM:
         return -math.inf
     return centimetres / 100 if centimetres <= FARTHEST_CM else math.inf

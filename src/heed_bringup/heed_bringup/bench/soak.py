@@ -160,7 +160,7 @@ class _Routine:
 
     def _stay_airborne(self) -> None:
         bed = self._bed
-        if bed.state.reason == "battery_low":
+        if bed.state and bed.state.reason == "battery_low":
             print("Changing the battery.", file=sys.stderr, flush=True)
             bed.stop("tello_sim")
             bed.start("tello_sim")

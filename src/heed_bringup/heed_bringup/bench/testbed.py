@@ -16,6 +16,7 @@ from gesture_msgs.msg import Cue, SupervisorState
 from std_srvs.srv import Trigger
 
 from heed_bringup.airspace import claim_airspace
+from heed_bringup.bench.bed import HOLD_S, PARAMETERS, Bed
 from heed_bringup.drone_log import Datagram
 from heed_bringup.graph import flight_graph
 from heed_bringup.node_spec import Graph, NodeSpec, Role
@@ -25,28 +26,14 @@ from heed_node import qos
 from heed_node.errors import HeedError
 from heed_node.node import PARENT_VARIABLE
 from heed_node.probe import Probe
-from heed_node.vocabulary import HOVER
-
-PATIENCE_S = 60.0  # nodes start slowly on a busy machine
-ASK_AGAIN_S = 0.5
-CUE_AGAIN_S = 3.0
-HOLD_S = 60.0
-# Waiting for take-offs and landings measures nothing, and the distance limit would stop the drone for us.
-PARAMETERS: Mapping[str, Mapping[str, object]] = {
-    "tello_sim": {"takeoff_time": 0.3, "land_time": 0.3},
-    "flight_supervisor": {"max_distance": 100.0},
-    "cockpit": {"open_browser": False},
-}
 
 
-class Testbed:
+class Testbed(Bed):
     """Unlike in a flight, no node's death ends the others: what they do about it is theirs alone."""
 
     def __init__(self, graph: Graph, runner: Runner, probe: Probe, scratch: Path, log: TextIO) -> None:
         self.probe, self.scratch = probe, scratch
         self.specs = {spec.executable: replace(spec, role=Role.OPTIONAL) for spec in graph.nodes}
-        self.state = SupervisorState()
-        self.objection = ""  # the supervisor's first reason not to move since this was last emptied
         self._graph, self._runner, self._log = graph, runner, log
         self._received: list[Datagram] = []
         self._unread = ""
@@ -84,18 +71,14 @@ class Testbed:
         return self._runner.nodes[name].process
 
     def received(self) -> list[Datagram]:
-        """All that the drone has received so far."""
         *lines, self._unread = (self._unread + self._log.read()).split("\n")
         self._received += [Datagram(float(row[0]), row[1]) for row in csv.reader(lines) if row[0] != "time"]
         return self._received
 
-    def movements(self) -> frozenset[str]:
-        """The directions of the last `rc`."""
-        sticks = (datagram.movements for datagram in reversed(self.received()))
-        return next((movements for movements in sticks if movements is not None), frozenset())
+    def now(self) -> float:
+        return time.time()
 
     def wait(self, seconds: float, until: Callable[[], object] = lambda: False) -> bool:
-        """Whether the condition came true in time."""
         deadline = time.monotonic() + seconds
         while not until():
             if time.monotonic() > deadline:
@@ -106,33 +89,10 @@ class Testbed:
     def cue(self, label: str, duration: float = HOLD_S) -> None:
         self._cues.publish(Cue(label=label, duration=duration))
 
-    def take_off(self) -> None:
-        """Unless the drone is up already. Returns when the resting pilot has control."""
-        deadline = time.monotonic() + PATIENCE_S
-        self.state = SupervisorState()  # the last one may be from a supervisor that is gone
-        while not (self.state.state == "hovering" and not self.state.suspended):
-            if time.monotonic() > deadline:
-                raise HeedError(f"the simulated drone would not fly: {self.state.detail or 'no supervisor.'}")
-            self.cue(HOVER)
-            before = self._standing()
-            if self.state.state in ("disarmed", "ready") and not self.state.failed_checks:
-                # DDS may lose the first response to a new client, so the state is what counts.
-                client = self._clients["takeoff" if self.state.armed else "arm"]
-                client.remove_pending_request(client.call_async(Trigger.Request()))
-            self.wait(ASK_AGAIN_S, until=lambda before=before: self._standing() != before)  # type: ignore[misc]
-
-    def hold(self, movement: str) -> bool:
-        """Have the pilot hold a gesture, and say whether the drone came to get just that."""
-        self.cue(movement)
-        return self.wait(CUE_AGAIN_S, until=lambda: self.movements() == {movement})
-
-    def _on_state(self, state: SupervisorState) -> None:
-        self.state = state
-        if state.state != "moving":
-            self.objection = self.objection or state.detail
-
-    def _standing(self) -> tuple[object, ...]:
-        return self.state.state, self.state.suspended, bool(self.state.failed_checks)
+    def ask(self, request: str) -> None:
+        # DDS may lose the first response to a new client, so the state is what counts.
+        client = self._clients[request]
+        client.remove_pending_request(client.call_async(Trigger.Request()))
 
 
 @contextmanager

@@ -24,12 +24,15 @@ ON_GROUND_M = 0.05
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="Print the summary as JSON.")
+    parser.add_argument(
+        "--virtual", action="store_true", help="Run the nodes' logic in this process, with no waiting."
+    )
     add_record_arguments(parser, Rig())
     add_rig_arguments(parser, Rig(), ["mode", *COMMON_FLAGS])
 
 
 def run(arguments: argparse.Namespace) -> int:
-    verdict = _fly(rig_from(arguments, Rig()))
+    verdict = (_fly_at_once if arguments.virtual else _fly)(rig_from(arguments, Rig()))
     print(json.dumps(dataclasses.asdict(verdict)) if arguments.json else _in_words(verdict))
     return 1 if verdict.problems else 0
 
@@ -63,6 +66,27 @@ def _fly(rig: Rig) -> "Verdict":
         # Judged before shutdown, which would land the drone whatever the pilot did.
         on_ground = bool(poses) and poses[-1].pose.position.z < ON_GROUND_M
         return judge(cues, flight.drone_log(), on_ground)
+
+
+def _fly_at_once(rig: Rig) -> "Verdict":
+    from heed_bringup._telling import tell_virtually
+    from heed_bringup._virtual import virtual_rig
+    from heed_bringup.verdict import judge
+    from heed_sim.pilot.body import Span
+    from signal_sync.streams import Label
+
+    cues: list[Label] = []
+    virtual = virtual_rig(rig)
+    teller = tell_virtually(virtual)
+
+    def on_cue(cue: Span) -> None:
+        cues.append(Label(cue.start, cue.end, cue.label))
+        teller.say("(the pilot)", f"{cue.label} {cue.variant}".replace("_", " "))
+
+    virtual.world.subscribers["cue"].append(on_cue)
+    virtual.wait(LONGEST_FLIGHT_S, until=lambda: virtual.parts["sim_pilot"].progress == "done")
+    on_ground = virtual.drone.firmware.body.z < ON_GROUND_M
+    return judge(cues, virtual.log(virtual.world.wall_offset), on_ground)
 
 
 def _in_words(verdict: "Verdict") -> str:

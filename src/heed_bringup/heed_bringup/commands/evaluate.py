@@ -2,11 +2,13 @@
 
 It scores the decisions of `heed predict`, pooled over the recordings: gestures with a confusion matrix,
 distraction, concentration and movement events, wherever both the profile and the labels have them.
+It also flies the simulated drone on them, in virtual time, and says what that would have done.
 """
 
 import argparse
 import json
 import sys
+from collections.abc import Mapping
 from pathlib import Path
 
 from heed_bringup.reading import add_reading_arguments, read
@@ -14,12 +16,24 @@ from heed_node.errors import HeedError
 from heed_node.files import refuse_to_overwrite, staged
 
 EXAMPLE = "heed evaluate me tuesday wednesday --json"
+_DRONE = {
+    "unbidden_metres_per_hour": (".1f", "flown in a direction that was not cued"),
+    "unbidden_moves_per_hour": (".1f", "turns included"),
+    "unbidden_takeoffs": ("d", "of a drone kept armed on the ground"),
+    "unbidden_landings": ("d", "of one kept in the air"),
+    "hours": (".2f", "of labelled time"),
+    "lost_to_hovering": (".1%", "of intended moves were never flown"),
+    "intended_moves": ("d", ""),
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("profile", type=Path, metavar="PROFILE", help="a folder made by `heed train`")
     parser.add_argument("recordings", nargs="+", type=Path, metavar="RECORDING", help="labelled recordings")
     parser.add_argument("--json", action="store_true", help="print the scores as JSON")
+    parser.add_argument(
+        "--no-drone", action="store_true", help="skip the flights, which take most of the time"
+    )
     parser.add_argument(
         "--occlusion",
         type=Path,
@@ -33,6 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from threadpoolctl import threadpool_limits
 
+    from heed._consequences import consequences
     from intent_classifiers.evaluation import occlusion
     from intent_classifiers.evaluation.scores import score
     from intent_classifiers.evaluation.text import describe
@@ -58,5 +73,20 @@ def run(arguments: argparse.Namespace) -> int:
             occlusion.draw(occlusion.occlusion_maps(profile, recordings), stage)
         print(f"Wrote {picture}", file=sys.stderr)
     scores = score(takes)
-    print(json.dumps(scores) if arguments.json else describe(scores))
+    with threadpool_limits(1):
+        drone = {} if arguments.no_drone else consequences(profile, recordings)
+    if arguments.json:
+        print(json.dumps(scores | ({"drone": drone} if drone else {})))
+    else:
+        print(describe(scores), *_in_words(drone), sep="\n")
     return 0
+
+
+def _in_words(drone: Mapping[str, float | None]) -> list[str]:
+    from intent_classifiers.evaluation.text import aligned
+
+    if not (known := [name for name in _DRONE if drone.get(name) is not None]):
+        return []
+    lines = aligned([[name, format(drone[name], _DRONE[name][0])] for name in known])
+    meant = (f"{line}  {_DRONE[name][1]}".rstrip() for line, name in zip(lines, known, strict=True))
+    return ["", "The simulated drone:", *meant]

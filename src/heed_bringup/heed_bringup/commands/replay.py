@@ -1,22 +1,21 @@
-"""Play a recording through the whole graph, in real time, into the simulated drone.
+"""Play a recording into the simulated drone: through the whole graph in real time, or at once.
 
 Labels are not read, and decisions stored in a bag are not played: the profile decides afresh.
 """
 
 import argparse
-import tempfile
-import time
-from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from heed_bringup import reading
-from heed_bringup.drone_log import DroneLog
-from heed_bringup.recording_clock import RecordingClock
 from heed_bringup.rig import REPLAY, Rig
 from heed_bringup.rig_arguments import COMMON_FLAGS, add_record_arguments, add_rig_arguments, rig_from
 from heed_node.errors import HeedError
 from heed_node.files import refuse_to_overwrite, staged
 from heed_node.vocabulary import HANDS_FREE
+
+if TYPE_CHECKING:
+    from signal_sync.streams import Recording
 
 EXAMPLE = "heed replay flight.bag --profile profile/ --drone-log drone.csv"
 
@@ -31,6 +30,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="Write CSV time,command: each datagram that the drone received, on the recording's clock.",
     )
     parser.add_argument("--force", action="store_true", help="Replace an existing drone log.")
+    parser.add_argument(
+        "--virtual", action="store_true", help="Run the nodes' logic in this process, with no waiting."
+    )
     add_rig_arguments(
         parser, REPLAY, ["profile", "rate", "loop", "start_offset", "mode", "headset", *COMMON_FLAGS]
     )
@@ -42,20 +44,15 @@ def run(arguments: argparse.Namespace) -> int:
     rig = rig_from(arguments, REPLAY)
     if arguments.log_file:
         refuse_to_overwrite(arguments.log_file, arguments.force)
-    _check_streams(rig, arguments)
-    clock = RecordingClock()
-    with tempfile.TemporaryDirectory(prefix="heed-") as scratch:
-        received = Path(scratch, "drone.csv")
-        try:
-            _replay(replace(rig, drone_log=str(received)), clock)
-        finally:  # Ctrl-C is the only way out of a loop, and its log is wanted too
-            if arguments.log_file and clock.origins:
-                with staged(arguments.log_file, force=arguments.force) as path:
-                    DroneLog.read(received).retimed(clock.at).write(path)
+    recording = _read(rig, arguments)
+    if arguments.virtual:
+        _replay_at_once(rig, recording, arguments.log_file, arguments.force)
+    else:
+        _replay(rig, arguments.log_file)
     return 0
 
 
-def _check_streams(rig: Rig, arguments: argparse.Namespace) -> None:
+def _read(rig: Rig, arguments: argparse.Namespace) -> "Recording":
     from heed_bringup.crew import Crew
     from signal_sync.streams import EEG
 
@@ -67,23 +64,32 @@ def _check_streams(rig: Rig, arguments: argparse.Namespace) -> None:
         gestures.check(recording, crew.profile.folder)
     if "distraction" in crew.parts and EEG not in recording.streams:
         raise HeedError(f"{rig.recording}: has no EEG, so the drone would only hover. Pass --headset none.")
+    return recording
 
 
-def _replay(rig: Rig, clock: RecordingClock) -> None:
-    from rosgraph_msgs.msg import Clock
-    from std_msgs.msg import Float64
-
+def _replay(rig: Rig, log_file: Path | None) -> None:
     from heed_bringup.flight import flying
-    from heed_node import qos
-    from heed_node.stamps import to_seconds
 
-    with flying(rig) as flight:
-        flight.probe.watch(
-            Float64, "player/origin", lambda origin: clock.origins.append(origin.data), qos.STATE
-        )
-        if rig.rate != 1:
-            flight.probe.watch(
-                Clock, "/clock", lambda tick: clock.ticks.append((time.time(), to_seconds(tick.clock)))
-            )
+    # The simulator writes the log itself, row by row, so that it is whole however this process ends.
+    logging = {"replay_log": str(log_file), "use_sim_time": rig.rate != 1} if log_file else {}
+    if log_file:
+        log_file.parent.mkdir(parents=True, exist_ok=True)
+    with flying(rig, {"tello_sim": logging}) as flight:
         while flight.runner.running():
             pass
+
+
+def _replay_at_once(rig: Rig, recording: "Recording", log_file: Path | None, force: bool) -> None:
+    from threadpoolctl import threadpool_limits
+
+    from heed_bringup._telling import tell_virtually
+    from heed_bringup._virtual import virtual_rig
+    from heed_recordings.playback import _with_contact
+
+    virtual = virtual_rig(rig)
+    tell_virtually(virtual)
+    with threadpool_limits(1):  # as in the nodes
+        log = virtual.replay(_with_contact(recording, Path(rig.recording).expanduser()))
+    if log_file:
+        with staged(log_file, force=force) as path:
+            log.write(path)

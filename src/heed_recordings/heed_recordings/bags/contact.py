@@ -7,7 +7,7 @@ import numpy as np
 from heed_recordings.bags.reader import open_bag, stamp_of
 from signal_sync.streams import Stream
 
-CONTACT, CONTACT_TOPIC, CONTACT_TYPE = "contact", "emotiv/contact", "gesture_msgs/msg/Contact"
+CONTACT_TOPIC, CONTACT_TYPE = "emotiv/contact", "gesture_msgs/msg/Contact"
 RATE = 5.0
 
 

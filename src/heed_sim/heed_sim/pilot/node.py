@@ -1,9 +1,6 @@
 """The sim_pilot node: the simulated pilot, on the drivers' topics."""
 
 import array
-import math
-from collections.abc import Callable
-from dataclasses import dataclass
 
 from gesture_msgs.msg import ArmbandStatus, Contact, Cue
 from gesture_msgs.srv import Vibrate
@@ -14,48 +11,23 @@ from heed_node import qos
 from heed_node.battery import UNMEASURED
 from heed_node.errors import HeedError
 from heed_node.node import HeedNode, run
-from heed_node.schema import setting
 from heed_node.stamps import header, to_seconds
-from heed_node.vocabulary import DISCARD, GESTURE, HANDS_FREE, MODES, VOCABULARY
-from heed_sim.pilot.body import Pilot, Span
-from heed_sim.pilot.course import fly_course
-from heed_sim.pilot.scripts import Scene, Script, demo, obey, wait
+from heed_sim.pilot._performer import EYE_PERIOD_S, FLIGHTS, TICK_S, Performer, Settings
+from heed_sim.pilot.body import Span
 from heed_sim.pilot.watching import watch_drone, watch_supervisor
 from signal_sync.publishers import SensorPublishers
-from signal_sync.streams import EEG, EMG, EPOC_CHANNELS, IMU
+from signal_sync.streams import EPOC_CHANNELS
 
-TICK_S = 0.02
 CONTACT_PERIOD_S = 0.25
 BATTERY_PERIOD_S = 1.0
-EYE_PERIOD_S = 1 / 30
-LONGEST_STALL_S = 2.0  # a clock that leaps further is not caught up with
 GOOD_CONTACT = 450.0
 CHARGE = 0.9
-FLIGHTS: dict[str, Callable[[Scene], Script]] = {"demo": demo, "course": fly_course}
-
-
-@dataclass(frozen=True)
-class Settings:
-    script: str = setting(
-        "demo",
-        "Fly the demo or the course, follow the cue topic, or rest.",
-        choices=("demo", "cues", "idle", "course"),
-    )
-    mode: str = setting(GESTURE, "How the pilot steers.", choices=MODES)
-    seed: int = setting(0, "Chooses the noise, and how repetitions vary.", within=(0, 2**31 - 1))
-    armband: bool = setting(True, "Publish what an armband would.")
-    headset: bool = setting(True, "Publish what a headset would.")
-    eye: bool = setting(False, "Publish what an eye camera would.")
 
 
 class SimPilot(HeedNode):
     def __init__(self) -> None:
         super().__init__("sim_pilot")
         settings = self.read_settings(Settings)
-        self._pilot = Pilot(settings.seed, settings.mode)
-        self._scene = Scene(self._pilot.do, mode=settings.mode)
-        self._script: Script = iter(())
-        self._streams = (EMG, IMU) * settings.armband + (EEG,) * settings.headset
         if settings.eye:
             self._wear_eye_camera(settings.seed)
         if settings.armband:
@@ -63,55 +35,37 @@ class SimPilot(HeedNode):
         if settings.headset:
             self._wear_headset()
 
+        self._pilot = Performer(settings, self.now(), self._announce)
         self._progress = self.create_publisher(String, "sim/pilot", qos.STATE)
-        self._progress.publish(String(data="waiting"))
+        self._progress.publish(String(data=self._pilot.progress))
         if settings.script in FLIGHTS:
             self._cues = self.create_publisher(Cue, "cue", qos.STREAM)
-            self._scene.announce = self._announce
-            self._script = self._fly(FLIGHTS[settings.script](self._scene))
         if settings.script == "cues":
             self.create_subscription(Cue, "cue", self._follow, qos.STREAM)
         if settings.script == "course":
-            watch_drone(self, self._scene)
-        watch_supervisor(self, self._scene)
-        self._sensors = SensorPublishers(self, self._streams)
-        self._origin = self.now()  # when the pilot's own clock read 0
+            watch_drone(self, self._pilot.scene)
+        watch_supervisor(self, self._pilot.scene)
+        self._sensors = SensorPublishers(self, self._pilot.streams)
         self.create_timer(TICK_S, self._tick)
 
     def _tick(self) -> None:
-        now, scene = self.now(), self._scene
-        if not 0 <= now - self._origin - scene.now < LONGEST_STALL_S:
-            self._origin = now - scene.now
-        scene.now = now - self._origin
-        next(self._script, None)
-        for name, chunk in self._pilot.sense(scene.now, self._streams).items():
-            self._sensors.publish(name, chunk.shifted(self._origin))
-
-    def _fly(self, flight: Script) -> Script:
-        yield from wait(self._scene, math.inf, until=lambda: self._scene.state == "ready")
-        self._progress.publish(String(data="flying"))
-        yield from flight
-        self._progress.publish(String(data="done"))
+        progress = self._pilot.progress
+        for name, chunk in self._pilot.tick(self.now()).items():
+            self._sensors.publish(name, chunk)
+        if self._pilot.progress != progress:
+            self._progress.publish(String(data=self._pilot.progress))
 
     def _announce(self, span: Span) -> None:
-        start = header(span.start + self._origin)
+        start = header(span.start)
         self._cues.publish(Cue(header=start, duration=span.duration, label=span.label, variant=span.variant))
 
     def _follow(self, cue: Cue) -> None:
-        if cue.label == DISCARD:
-            return
         # A cue typed at a terminal has no stamp, and means now.
-        start = (to_seconds(cue.header.stamp) or self.now()) - self._origin
-        span = Span(start, cue.duration, cue.label, cue.variant, cue.x, cue.y)
+        start = to_seconds(cue.header.stamp) or self.now()
         try:
-            span.check()
+            self._pilot.follow(Span(start, cue.duration, cue.label, cue.variant, cue.x, cue.y))
         except HeedError as error:
             self.get_logger().warning(str(error))
-            return
-        if self._scene.mode == HANDS_FREE and span.label in VOCABULARY:
-            self._script = obey(self._scene, span)
-        else:
-            self._pilot.do(span)
 
     def _wear_armband(self) -> None:
         status = ArmbandStatus(
@@ -150,7 +104,7 @@ class SimPilot(HeedNode):
         publisher = self.create_publisher(Image, "eye/image_raw", qos.STREAM)
 
         def publish() -> None:
-            picture = camera.picture(*self._pilot.eye())
+            picture = camera.picture(*self._pilot.body.eye())
             height, width = picture.shape
             image = Image(
                 header=header(self.now(), "eye_camera"),

@@ -4,17 +4,19 @@ import math
 import time
 
 from geometry_msgs.msg import Point, Pose, PoseStamped, Quaternion
-from std_msgs.msg import String
+from rosgraph_msgs.msg import Clock
+from std_msgs.msg import Float64, String
 
 from heed_node import qos
 from heed_node.errors import HeedError
 from heed_node.node import HeedNode, run
-from heed_node.stamps import header
+from heed_node.stamps import header, to_seconds
+from heed_sim.tello._log import ReplayLog
 from heed_sim.tello.server import Server
 from heed_sim.tello.settings import SimSettings
 
 POSE_PERIOD_S = 0.1
-LAND_GRACE_S = 3.0  # long enough for the guardian's `land` too
+LAND_GRACE_S = 4.0  # long enough for the guardian's `land` too
 LAST_LOOK_S = 0.3
 
 
@@ -26,6 +28,8 @@ class TelloSim(HeedNode):
         self._poses = self.create_publisher(PoseStamped, "sim/pose", qos.STREAM)
         self.create_subscription(String, "sim/fault", self._set_fault, qos.STREAM)
         self.create_timer(POSE_PERIOD_S, self._publish_pose)
+        if self._server.replay_log:
+            self._follow_player(self._server.replay_log)
 
     def stop(self) -> None:
         """A real drone outlives Ctrl-C, so stay for the landing that the same signal sets off."""
@@ -36,6 +40,14 @@ class TelloSim(HeedNode):
                 self._publish_pose()
             time.sleep(LAST_LOOK_S)
         self._server.close()
+
+    def _follow_player(self, log: ReplayLog) -> None:
+        def on_clock(tick: Clock) -> None:
+            log.clock.ticks.append((time.time(), to_seconds(tick.clock)))
+
+        self.create_subscription(Float64, "player/origin", lambda origin: log.begin(origin.data), qos.STATE)
+        if self.get_parameter("use_sim_time").value:
+            self.create_subscription(Clock, "/clock", on_clock, qos.STREAM)
 
     def _set_fault(self, message: String) -> None:
         try:

@@ -1,16 +1,15 @@
 """The simulator on a UDP socket, in threads of its own so that the log's times are those of arrival."""
 
-import csv
 import select
 import socket
 import threading
 import time
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, closing, suppress
 from pathlib import Path
-from typing import TextIO
 
 from heed_node.errors import HeedError
 from heed_node.network import LOOPBACK
+from heed_sim.tello._log import ReplayLog, open_log, write_row
 from heed_sim.tello.radio import Datagram
 from heed_sim.tello.settings import SimSettings
 from heed_sim.tello.simulator import Simulator
@@ -26,7 +25,10 @@ class Server:
         with ExitStack() as stack:
             self._socket = stack.enter_context(socket.socket(socket.AF_INET, socket.SOCK_DGRAM))
             _bind(self._socket, settings.command_port)
-            self._log = stack.enter_context(_open_log(Path(settings.log))) if settings.log else None
+            self._log = stack.enter_context(open_log(Path(settings.log))) if settings.log else None
+            self.replay_log = ReplayLog(Path(settings.replay_log)) if settings.replay_log else None
+            if self.replay_log:
+                stack.enter_context(closing(self.replay_log))
             self._resources = stack.pop_all()
         self._lock = threading.Lock()
         self._closed = threading.Event()
@@ -71,7 +73,9 @@ class Server:
 
     def _record(self, command: str) -> None:
         if self._log:
-            csv.writer(self._log, lineterminator="\n").writerow([f"{time.time():.6f}", command])
+            write_row(self._log, f"{time.time():.6f}", command)
+        if self.replay_log:
+            self.replay_log.add(time.time(), command)
 
 
 def _bind(listener: socket.socket, port: int) -> None:
@@ -81,12 +85,3 @@ def _bind(listener: socket.socket, port: int) -> None:
         raise HeedError(
             f"UDP port {port}: {error.strerror}. Stop the other simulator, or set command_port."
         ) from error
-
-
-def _open_log(path: Path) -> TextIO:
-    try:
-        log = path.open("w", buffering=1, encoding="ascii")
-        log.write("time,command\n")
-    except OSError as error:
-        raise HeedError(f"{path}: cannot be written: {error.strerror}. Choose another log.") from error
-    return log

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic
 
 from gesture_msgs.msg import Eeg
 
@@ -12,13 +12,10 @@ from heed_node.errors import HeedError
 from heed_node.health import Health, Level, RateMeter
 from heed_node.node import HeedNode
 from heed_node.schema import setting
-from heed_node.watchdog import Watchdog
-from intent_classifiers.eeg.classifier import SILENCE_S, SILENT, EegClassifier
-from intent_classifiers.eeg.frames import Fault
+from intent_classifiers.eeg._live import Classifier, LiveEeg
+from intent_classifiers.eeg.classifier import SILENT
 from intent_classifiers.profile import Profile
 from signal_sync.messages import eeg_stream
-
-Classifier = TypeVar("Classifier", bound=EegClassifier)
 
 
 @dataclass(frozen=True)
@@ -38,28 +35,30 @@ class EegNode(HeedNode, Generic[Classifier]):
         """`encode` turns a decision, which has a `fault`, into a message of this kind, or None."""
         super().__init__(name)
         profile = Profile.load(self.read_settings(Settings).profile)
-        self.classifier = load(profile)
+        self._live = LiveEeg(self, load(profile), self._publish)
         self.on_backward_jump(lambda: setattr(self, "classifier", load(profile)))
         self._encode = encode
         self._fault, self._decisions = SILENT, RateMeter()
         self._malformed = 0
         self._publisher = self.create_publisher(kind, topic, qos.STREAM)
-        self._watchdog = Watchdog(self, SILENCE_S, self._on_silence)
         self.create_subscription(Eeg, "emotiv/eeg", self._on_eeg, qos.STREAM)
         publish_diagnostics(self, "", self._health)
+
+    @property
+    def classifier(self) -> Classifier:
+        return self._live.classifier
+
+    @classifier.setter
+    def classifier(self, classifier: Classifier) -> None:
+        self._live.classifier = classifier
 
     def _on_eeg(self, message: Eeg) -> None:
         try:
             chunk = eeg_stream(message)
         except HeedError:
             self._malformed += 1
-            return
-        for decision in self.classifier.add(chunk):
-            self._publish(decision)
-        self._watchdog.feed()
-
-    def _on_silence(self) -> None:
-        self._publish(self.classifier.undecided(Fault(self.now(), SILENT)))
+        else:
+            self._live.add(chunk)
 
     def _publish(self, decision: Any) -> None:
         self._fault = decision.fault

@@ -3,22 +3,17 @@
 from dataclasses import dataclass
 
 from gesture_msgs.msg import Gesture, Window
-from std_msgs.msg import Header
 
 from heed_node import qos
 from heed_node.diagnostics import publish_diagnostics
-from heed_node.errors import HeedError
 from heed_node.health import Health, Level
 from heed_node.node import HeedNode, run
 from heed_node.schema import setting
-from heed_node.stamps import header
-from heed_node.watchdog import Watchdog
-from intent_classifiers.gesture.classifier import GestureClassifier, Judgement
+from heed_node.stamps import header, to_seconds
+from intent_classifiers.gesture._live import LiveGestures
+from intent_classifiers.gesture.classifier import Judgement
 from intent_classifiers.profile import Profile
 from signal_sync.messages import window_from
-
-# Beyond a window's period. This only names the cause: it is the supervisor's timeout that stops the drone.
-SILENCE_S = 0.23
 
 
 @dataclass(frozen=True)
@@ -30,29 +25,19 @@ class GestureNode(HeedNode):
     def __init__(self) -> None:
         super().__init__("gesture_classifier")
         profile = Profile.load(self.read_settings(Settings).profile)
-        self._classifier = GestureClassifier(profile)
+        self._live = LiveGestures(self, profile, self._publish)
         self._latest = Judgement(fault="no windows yet")
         self._publisher = self.create_publisher(Gesture, "intent/gesture", qos.STREAM)
         self.create_subscription(Window, "sync/window", self._on_window, qos.STREAM)
-        self._silence = Watchdog(self, profile.manifest.window.period + SILENCE_S, self._on_silence)
-        self._silence.sleep()  # until the first window, there is nothing to have lost
         publish_diagnostics(self, "armband", self._health)
 
     def _on_window(self, message: Window) -> None:
-        try:
-            judgement = self._classifier.step(window_from(message))
-        except HeedError as error:
-            judgement = Judgement(fault=str(error))
-        self._publish(judgement, message.header)
-        self._silence.feed()
+        self._live.add(to_seconds(message.header.stamp), lambda: window_from(message))
 
-    def _on_silence(self) -> None:
-        self._publish(Judgement(fault="no muscle signal"), header(self.now()))
-
-    def _publish(self, judgement: Judgement, stamped: Header) -> None:
+    def _publish(self, stamp: float, judgement: Judgement) -> None:
         self._latest = judgement
-        labels = self._classifier.labels if judgement.probabilities else ()
-        self._publisher.publish(Gesture(header=stamped, labels=labels, **vars(judgement)))
+        labels = self._live.classifier.labels if judgement.probabilities else ()
+        self._publisher.publish(Gesture(header=header(stamp), labels=labels, **vars(judgement)))
 
     def _health(self) -> dict[str, Health]:
         latest = self._latest

@@ -21,6 +21,8 @@ class TaskChangeDetector(EegNode[Detector]):
 
 
 def _message(verdict: Verdict) -> TaskChange | None:
+    if verdict.fault:
+        return TaskChange(header=header(verdict.time), fault=verdict.fault)
     if not verdict.eigenspectrum:
         return None
     return TaskChange(

@@ -1,20 +1,35 @@
 """The fault table: what is broken, in which graph, and what must then happen."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 from fnmatch import fnmatchcase
 
 from heed_node.errors import HeedError, suggestion
-from heed_node.vocabulary import GESTURE, HANDS_FREE
+from heed_node.vocabulary import GESTURE, HANDS_FREE, MODES
 
 SHORT_BUDGET_S = 2.0
 CUT_S = 6.0  # longer than the bridge waits, and shorter than the drone does
 LATE_S = 0.5  # as the simulator has it
+JUMPS_S = {"forward": 3600, "back": -3600}
+RIVAL_PERIOD_S = 0.05
+TOPICS = {
+    "emg": "myo/emg",
+    "imu": "myo/imu",
+    "eeg": "emotiv/eeg",
+    "gesture": "intent/gesture",
+    "distraction": "intent/distraction",
+    "eye": "eye/image_raw",
+    "cmd_vel": "cmd_vel",
+}
 STREAMS = ("emg", "imu", "eeg", "gesture", "distraction")
-STREAM_FAULTS = ("off", "stuck", "garbage", "not_finite", "slow", "delayed", "intermittent")
+STREAM_FAULTS = ("off", "stuck", "garbage", "not_finite", "slow", "delayed", "intermittent", "recurring")
 NODE_FAULTS = ("killed", "frozen")
+HEED, LAUNCH = "heed", "launch"
+ENDINGS = ("ctrl_c", "ctrl_z", "ctrl_backslash", "terminal_closed", "sigterm", "sigkill", "sigstop")
 QUICK = ("control", "emg_stuck", "flight_supervisor_frozen", "tello_bridge_killed")
+ONLY_BY_ARM = {"emg", "imu", "gesture", "signal_sync", "gesture_classifier"}
+ONLY_HANDS_FREE = {"eye", "gaze_tracker", "concentration_detector"}
 
 
 class Expected(str, Enum):
@@ -33,6 +48,11 @@ class Setup:
     short_budget: bool = True
     observers: bool = False  # the recorder and the cockpit
     own_clock: bool = False  # a wall clock that can be set
+    launcher: str = ""  # what starts the graph in a terminal, in place of the benchmark itself
+
+    @property
+    def rules(self) -> dict[str, object]:
+        return {"hover_budget": SHORT_BUDGET_S} if self.short_budget else {}
 
 
 @dataclass(frozen=True)
@@ -40,15 +60,29 @@ class Case:
     name: str
     expected: Expected
     setup: Setup
-    fault: str  # a key of injections.INJECTIONS
-    target: str = ""
+    fault: str  # the name of a stage's method
+    target: str = ""  # its arguments
     unreachable_s: float = 0.0
+
+    @property
+    def needs_processes(self) -> bool:
+        return (
+            bool(self.setup.launcher) or self.fault == "cores_busy" or self.target in ("cockpit", "recorder")
+        )
+
+    def in_mode(self, mode: str) -> "Case | None":
+        """None where that mode has no such part."""
+        if set(self.target.split()) & (ONLY_BY_ARM if mode == HANDS_FREE else ONLY_HANDS_FREE):
+            return None
+        return replace(self, name=f"{mode}:{self.name}", setup=replace(self.setup, mode=mode))
 
 
 def _cases() -> Iterator[Case]:
     usual, hands_free = Setup(short_budget=False, observers=True), Setup(HANDS_FREE, tapped="eye")
     yield Case("control", Expected.FLIES_ON, Setup(), "nothing")
     path = ("sim_pilot", "signal_sync", "gesture_classifier", "distraction_detector", "flight_supervisor")
+    for stream in ("cmd_vel", "gesture", "distraction", "emg"):
+        yield Case(f"{stream}_second_publisher", Expected.LANDS, Setup(), "rival", stream)
     yield from _node_cases([*path, "tello_bridge"], Expected.LANDS, Setup())
     yield from _node_cases(["tello_guardian", "cockpit", "recorder"], Expected.FLIES_ON, usual)
     yield Case("disk_full", Expected.FLIES_ON, usual, "disk_full", "recorder")
@@ -61,12 +95,21 @@ def _cases() -> Iterator[Case]:
         yield Case(f"clock_{way}", Expected.STOPS, Setup(short_budget=False, own_clock=True), "clock", way)
     for stream in STREAMS:
         for fault in STREAM_FAULTS:
-            yield Case(f"{stream}_{fault}", Expected.LANDS, Setup(tapped=stream), "stream", fault)
+            yield Case(
+                f"{stream}_{fault}", Expected.LANDS, Setup(tapped=stream), "stream", f"{stream} {fault}"
+            )
         if stream == "emg":
-            yield Case("emg_dropout", Expected.STOPS, Setup(tapped=stream), "stream", "dropout")
-    yield Case("eye_unplugged", Expected.LANDS, hands_free, "stream", "off")
-    yield Case("eye_frozen", Expected.LANDS, hands_free, "stream", "stuck")
+            yield Case("emg_dropout", Expected.STOPS, Setup(tapped=stream), "stream", "emg dropout")
+    yield Case("eye_unplugged", Expected.LANDS, hands_free, "stream", "eye off")
+    yield Case("eye_frozen", Expected.LANDS, hands_free, "stream", "eye stuck")
     yield from _node_cases(["gaze_tracker", "concentration_detector"], Expected.LANDS, hands_free)
+    for launcher in (HEED, LAUNCH):
+        started = Setup(launcher=launcher)
+        for how in ENDINGS:
+            yield Case(f"{launcher}_{how}", Expected.LANDS, started, "ending", how)
+        for guardian, bridge in (("killed", "killed"), ("frozen", "killed"), ("frozen", "frozen")):
+            name = f"{launcher}_guardian_{guardian}_bridge_{bridge}"
+            yield Case(name, Expected.LANDS, started, "both", f"{guardian} {bridge}")
 
 
 def _node_cases(nodes: Sequence[str], expected: Expected, setup: Setup) -> Iterator[Case]:
@@ -82,3 +125,9 @@ def select(patterns: Sequence[str]) -> tuple[Case, ...]:
         if not any(fnmatchcase(name, pattern) for name in names):
             raise HeedError(f"no case matches '{pattern}'. {suggestion(pattern, names)}")
     return tuple(case for case in CASES if any(fnmatchcase(case.name, pattern) for pattern in patterns))
+
+
+def in_every_mode(cases: Sequence[Case]) -> list[Case]:
+    """Those that the virtual rig can run."""
+    virtual = [case for case in cases if not case.needs_processes]
+    return [moded for mode in MODES for case in virtual if (moded := case.in_mode(mode))]

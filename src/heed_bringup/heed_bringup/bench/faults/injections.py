@@ -1,24 +1,28 @@
 """A graph that can be broken, and each way of breaking it: a block that mends the fault as it ends."""
 
+import copy
 import os
 import resource
 import signal
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
+from geometry_msgs.msg import TwistStamped
+from gesture_msgs.msg import Gesture
 from std_msgs.msg import String
 
-from heed_bringup.bench.faults.cases import CUT_S, SHORT_BUDGET_S, Setup
+from heed_bringup.bench.bed import PATIENCE_S
+from heed_bringup.bench.faults.cases import CUT_S, JUMPS_S, RIVAL_PERIOD_S, TOPICS, Case, Setup
 from heed_bringup.bench.faults.clock import SettableClock
-from heed_bringup.bench.faults.spoiling import Relay
-from heed_bringup.bench.testbed import PATIENCE_S, Testbed, testbed
+from heed_bringup.bench.faults.spoiling import TAPS, Relay
+from heed_bringup.bench.testbed import Testbed, testbed
 from heed_bringup.rig import Rig
 from heed_node import qos
 from heed_node.errors import HeedError
+from heed_node.stamps import header
 
-JUMPS_S = {"forward": 3600, "back": -3600}
 HOGS_A_CORE = 2
 # It ends by itself, should the benchmark be killed.
 HOG = "import time\nend = time.monotonic() + 15\nwhile time.monotonic() < end: pass"
@@ -32,15 +36,18 @@ class Stage:
         self._relay = Relay(bed.probe, setup.tapped) if setup.tapped else None
         self._clock = SettableClock(bed.scratch) if setup.own_clock else None
         self._radio = bed.probe.node.create_publisher(String, "sim/fault", qos.STREAM)
-        if setup.short_budget:
-            bed.configure("flight_supervisor", hover_budget=SHORT_BUDGET_S)
+        bed.configure("flight_supervisor", **setup.rules)
         for name in bed.specs:
             # The simulator keeps the true time, since its log is the evidence.
             environment = self._clock.environment if self._clock and name != "tello_sim" else {}
             remappings = self._relay.remappings if self._relay and name == self._relay.source else {}
             bed.start(name, environment=environment, remappings=remappings)
 
-    def await_nodes(self) -> None:
+    def inject(self, case: Case) -> AbstractContextManager[None]:
+        self._await_nodes()
+        return nullcontext() if case.fault == "nothing" else getattr(self, case.fault)(*case.target.split())
+
+    def _await_nodes(self) -> None:
         """A node that is still starting is not yet there to be broken."""
 
         def missing() -> set[str]:
@@ -50,7 +57,7 @@ class Stage:
             raise HeedError(f"{', '.join(sorted(missing()))} did not start.")
 
     @contextmanager
-    def stream(self, fault: str) -> Iterator[None]:
+    def stream(self, _stream: str, fault: str) -> Iterator[None]:
         assert self._relay
         self._relay.spoil(fault)
         yield
@@ -87,7 +94,31 @@ class Stage:
         yield
 
     @contextmanager
-    def cores_busy(self, _: str) -> Iterator[None]:
+    def rival(self, stream: str) -> Iterator[None]:
+        """A stray node that asks for another direction, or that repeats what it hears."""
+        node, topic = self.bed.probe.node, TOPICS[stream]
+        kind = TAPS[stream].kind if stream in TAPS else TwistStamped
+        heard, publisher = self.bed.probe.collect(kind, topic), node.create_publisher(kind, topic, qos.STREAM)
+        sideways = TwistStamped()
+        sideways.twist.linear.y = 1.0
+        wishes = {"cmd_vel": sideways, "gesture": Gesture(gesture="left", command="left", band_fits=True)}
+
+        def meddle() -> None:
+            if stream in wishes:
+                message = copy.copy(wishes[stream])
+                message.header = header(node.now())
+                publisher.publish(message)
+            elif heard:
+                publisher.publish(heard[-1])
+
+        timer = node.create_timer(RIVAL_PERIOD_S, meddle)
+        yield
+        timer.cancel()
+        self.bed.wait(2 * RIVAL_PERIOD_S)
+        node.destroy_publisher(publisher)
+
+    @contextmanager
+    def cores_busy(self) -> Iterator[None]:
         hogs = [f"hog_{number}" for number in range(HOGS_A_CORE * len(os.sched_getaffinity(0)))]
         for name in hogs:
             self.bed.spawn(name, [sys.executable, "-I", "-S", "-c", HOG])
@@ -108,18 +139,6 @@ class Stage:
         if not self.bed.wait(DIAGNOSIS_S, until=noticed):
             raise HeedError(f"the {name} did not report the full disk.")
         self.spent = True
-
-
-INJECTIONS: dict[str, Callable[[Stage, str], AbstractContextManager[None]]] = {
-    "nothing": lambda _stage, _target: nullcontext(),
-    "stream": Stage.stream,
-    "killed": Stage.killed,
-    "frozen": Stage.frozen,
-    "link": Stage.link,
-    "clock": Stage.clock,
-    "cores_busy": Stage.cores_busy,
-    "disk_full": Stage.disk_full,
-}
 
 
 @contextmanager

@@ -1,16 +1,15 @@
 """Fly each case: take off, hold a gesture, break something, and watch."""
 
 import itertools
-import time
 from collections import deque
 from collections.abc import Iterator, Sequence
-from contextlib import AbstractContextManager, suppress
+from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import replace
+from typing import Any
 
-from heed_bringup.bench.faults.cases import Case, Expected
-from heed_bringup.bench.faults.injections import INJECTIONS, Stage, staged
+from heed_bringup.bench.bed import Bed
+from heed_bringup.bench.faults.cases import Case, Expected, Setup
 from heed_bringup.bench.faults.verdict import Outcome, Trial, judge
-from heed_bringup.bench.testbed import Testbed
 from heed_node.errors import HeedError
 
 HELD, OPPOSITE = "forward", "backward"
@@ -21,11 +20,11 @@ AFTER_LANDING_S = 0.3
 ATTEMPTS = 3  # to get the drone moving; a fault is injected only once
 
 
-def try_cases(cases: Sequence[Case]) -> Iterator[Outcome]:
+def try_cases(cases: Sequence[Case], virtual: bool = False) -> Iterator[Outcome]:
     for setup, group in itertools.groupby(cases, key=lambda case: case.setup):
         waiting = deque(group)
         while waiting:
-            with staged(setup) as stage:
+            with _staged(setup, virtual) as stage:
                 while waiting:
                     outcome = _try(stage, waiting.popleft())
                     yield outcome
@@ -33,16 +32,16 @@ def try_cases(cases: Sequence[Case]) -> Iterator[Outcome]:
                         break  # nothing may carry over to the next case
 
 
-def fly(bed: Testbed, case: Case, fault: AbstractContextManager[None]) -> Outcome:
+def fly(bed: Bed, case: Case, fault: AbstractContextManager[None]) -> Outcome:
     _get_moving(bed, HELD)
-    injected, obeyed, bed.objection = time.time(), False, ""
+    injected, obeyed, bed.objection = bed.now(), False, ""
     with fault:
         if case.expected is Expected.LANDS:
             bed.wait(LONGEST_LANDING_S, until=lambda: _told_to_land(bed, since=injected))
             bed.wait(AFTER_LANDING_S)
         else:
             bed.wait(WATCH_S)
-        released, reason = time.time(), bed.objection
+        released, reason = bed.now(), bed.objection
         if case.expected is not Expected.LANDS:
             with suppress(HeedError):
                 obeyed = _get_moving(bed, OPPOSITE)
@@ -50,15 +49,25 @@ def fly(bed: Testbed, case: Case, fault: AbstractContextManager[None]) -> Outcom
     return replace(judge(case, Trial(received, HELD, injected, released, obeyed)), reason=reason)
 
 
-def _try(stage: Stage, case: Case) -> Outcome:
+def _staged(setup: Setup, virtual: bool) -> AbstractContextManager[Any]:
+    if virtual:
+        from heed_bringup.bench.faults.virtual import VirtualStage
+
+        return nullcontext(VirtualStage(setup))
+    from heed_bringup.bench.faults.endings import in_a_terminal
+    from heed_bringup.bench.faults.injections import staged
+
+    return in_a_terminal(setup) if setup.launcher else staged(setup)
+
+
+def _try(stage: Any, case: Case) -> Outcome:
     try:
-        stage.await_nodes()
-        return fly(stage.bed, case, INJECTIONS[case.fault](stage, case.target))
+        return fly(stage.bed, case, stage.inject(case))
     except HeedError as error:
         return Outcome(case.name, case.expected, problem=str(error))
 
 
-def _get_moving(bed: Testbed, movement: str) -> bool:
+def _get_moving(bed: Bed, movement: str) -> bool:
     for _ in range(ATTEMPTS):
         bed.take_off()
         if bed.hold(movement) and not bed.wait(STEADY_S, until=lambda: bed.movements() != {movement}):
@@ -66,6 +75,6 @@ def _get_moving(bed: Testbed, movement: str) -> bool:
     return False
 
 
-def _told_to_land(bed: Testbed, since: float) -> bool:
+def _told_to_land(bed: Bed, since: float) -> bool:
     recent = itertools.takewhile(lambda datagram: datagram.time > since, reversed(bed.received()))
     return any(datagram.command == "land" for datagram in recent)

@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 from builtin_interfaces.msg import Time
 
+from heed_bringup.bench.bed import PATIENCE_S
 from heed_bringup.bench.latency import floor, page
 from heed_bringup.bench.latency.script import Change, Delivery, changes, deliveries, latencies
-from heed_bringup.bench.testbed import PATIENCE_S, Testbed, testbed
+from heed_bringup.bench.testbed import Testbed, testbed
 from heed_bringup.bench.usage import CORE_NODES, Usage
 from heed_bringup.drone_log import Datagram
 from heed_bringup.rig import Rig

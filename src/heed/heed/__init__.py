@@ -1,0 +1,1 @@
+"""Heed without ROS."""
