@@ -37,7 +37,6 @@
 
   <test_depend>nav_msgs</test_depend>
   <test_depend>python3-opencv</test_depend>
-  <test_depend>python3-hypothesis</test_depend>
   <test_depend>python3-pytest</test_depend>
   <test_depend>rosgraph_msgs</test_depend>
 

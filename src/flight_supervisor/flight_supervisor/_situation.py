@@ -16,7 +16,7 @@ from flight_supervisor.settings import Settings
 LANDING_REQUESTED = Why(Reason.REQUESTED, "Asked to land and disarm.")
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Situation:
     now: float
     settings: Settings

@@ -64,7 +64,7 @@ class Supervisor:
 
     def serve(self, at: Clocks, request: str) -> Answer:
         self.decide(at)
-        answer = REQUESTS[request](self._policy, at.policy)  # type: ignore[operator]
+        answer = REQUESTS[request](self._policy, at.policy)
         self.decide(at)
         return answer
 

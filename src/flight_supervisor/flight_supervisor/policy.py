@@ -67,7 +67,8 @@ class Policy:
         self._carry_out(self._situation, rule, why)
         if flight.stage is Stage.FLYING and rule.outcome is not Outcome.MANUAL:
             self.budget.step(now, elapsed, doubt=Cost.BUDGET in rule.cost, fault=Cost.PROBATION in rule.cost)
-        return replace(self._decision(rule, why), order=flight.next_order(now, drone))
+        decision, order = self._decision(rule, why), flight.next_order(now, drone)
+        return replace(decision, order=order) if order else decision
 
     # The operator's requests. They are judged by the last step's inputs, and the next step carries them out.
 

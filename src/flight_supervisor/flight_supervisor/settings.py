@@ -29,7 +29,7 @@ class Settings:
     floor: float = setting(0.4, "No descending below this height, except to land, m.", within=(0, 8))
     max_distance: float = setting(5.0, "Limit on distance from the take-off point, m.", within=(0.5, 100))
     odometry_error: float = setting(
-        0.2, "The share by which odometry may read short; max_distance allows for it.", within=(0, 0.9)
+        0.25, "The share by which odometry may read short; max_distance allows for it.", within=(0, 0.9)
     )
     hover_budget: float = setting(20.0, "Distraction or lost input before landing, s.", within=(1, 120))
     return_home: bool = setting(False, "Fly back to the take-off point when the hover budget is spent.")

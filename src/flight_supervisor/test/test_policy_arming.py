@@ -1,5 +1,7 @@
 """Arming, pre-flight checks, taking off and coming down."""
 
+import itertools
+
 import pytest
 from supervised import Scene, said
 
@@ -127,7 +129,7 @@ def test_the_toggle_acts_once_for_each_gesture_and_then_not_for_three_seconds():
     assert scene.orders == [Order.TAKEOFF]
     scene.gesture("hover").run(0.5)
     scene.gesture("takeoff_land").run(8)
-    assert (scene.orders, scene.last.state) == ([Order.TAKEOFF, Order.LAND], State.READY)
+    assert (scene.orders, scene.last.state) == ([Order.TAKEOFF, Order.LAND], State.DISARMED)
 
 
 def test_a_distracted_pilot_neither_takes_off_nor_lands():
@@ -144,7 +146,11 @@ def test_a_stop_is_latched_until_the_drone_is_armed_again(request_, state):
     assert scene.gesture("takeoff_land").after(1).state is state
     assert not scene.ask("take_off").accepted
     scene.gesture("hover").flying()
-    assert scene.orders == [Order.TAKEOFF, Order(request_), Order.TAKEOFF]
+    assert [order for order, _ in itertools.groupby(scene.orders)] == [
+        Order.TAKEOFF,
+        Order(request_),
+        Order.TAKEOFF,
+    ]
 
 
 def test_an_emergency_stop_outlasts_a_landing_request_and_a_jump_of_the_clock():

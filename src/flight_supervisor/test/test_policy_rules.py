@@ -6,7 +6,7 @@ import pytest
 from supervised import Scene, said
 
 from flight_supervisor.decision import STILL, Order, State, Velocity
-from flight_supervisor.inputs import Joystick, Phase
+from flight_supervisor.inputs import Arm, Joystick, Phase
 from heed_node.vocabulary import MOVEMENTS, RESTS
 
 KEYS = Velocity(left=0.5)
@@ -20,6 +20,7 @@ TABLE = [
     (lambda s: s.spoilt.update(drone={"fault": "not connected"}), ("hovering", "drone_link"), STILL),
     (lambda s: s.send(poor_electrodes=("O1", "O2", "P7", "P8")), ("hovering", "poor_contact"), STILL),
     (lambda s: s.spoilt.update(arm={"fault": "not finite"}), ("hovering", "input_fault"), STILL),
+    (lambda s: s.send(arm=Arm("hover", "hover", band_fits=False)), ("hovering", "band_fit"), STILL),
     (lambda s: s.distract(), ("hovering", "distracted"), STILL),
     (lambda s: s.gesture("unknown"), ("hovering", "unknown_gesture"), STILL),
     (lambda s: s.gesture("forward"), ("moving", "commanded"), Velocity(forward=0.4)),
@@ -85,7 +86,7 @@ def test_a_flight_with_flicks_a_long_distraction_and_typing():
     scene.gesture("hover").run(2)
     assert flick("left") == {"left"}
     flick("takeoff_land")
-    assert said(scene.after(1)) == ("ready", "armed")
+    assert said(scene.after(1)) == ("ready", "landed")
     assert scene.orders == [Order.TAKEOFF, Order.LAND]
 
 
@@ -148,7 +149,7 @@ def test_one_poor_electrode_is_tolerated_and_no_headset_needs_no_attention():
 
 
 def test_the_wake_gesture_unlocks_for_a_while_and_a_distraction_locks():
-    scene = Scene(wake_gesture="up").flying()
+    scene = Scene(wake_gesture="up", max_distance=10).flying()
 
     def wake():
         assert scene.gesture("up").stays_still(1)
@@ -212,7 +213,13 @@ def test_joystick_buttons_need_no_dead_man_and_no_good_stamp(button, order):
     [
         ("up", "down", "ceiling", lambda pose: pose.height, 2.5),
         ("down", "up", "floor", lambda pose: -pose.height, -0.4),
-        ("left", "right", "distance", lambda pose: math.hypot(pose.x - 7, pose.y), 5),
+        (
+            "left",
+            "right",
+            "distance",
+            lambda pose: math.hypot(pose.x - 7, pose.y),
+            3.75,
+        ),  # odometry reads short
     ],
 )
 def test_the_drone_stops_short_of_a_limit_and_can_come_back(out, back, reason, measure, limit):
@@ -251,8 +258,10 @@ def test_a_spent_budget_can_fly_back_first_and_the_pilot_cannot_undo_it():
     assert math.hypot(scene.pose.x, scene.pose.y) < 0.3
 
 
-def test_the_way_back_yields_to_the_keyboard_a_low_battery_a_lost_position_and_a_wall():
-    assert returning().send(keyboard=KEYS).tick().velocity == KEYS
+def test_the_way_back_ends_in_a_landing_at_a_key_a_low_battery_a_lost_position_and_a_wall():
+    keyed = returning().send(keyboard=KEYS)
+    assert keyed.stays_still(1)
+    assert said(keyed.last) == ("landing", "hover_budget")
     assert said(returning().send(battery=15).tick()) == ("landing", "battery_low")
     assert returning().send(pose=None).seconds_until(State.LANDING) < 1.1
     stuck = returning()

@@ -11,7 +11,8 @@ from heed_node.testing.waiting import wait_until
 
 pytestmark = pytest.mark.graph
 
-PATIENT = {"input_timeout": 2.0, "hover_budget": 120.0}  # so that a busy machine is no fault
+# A busy machine may make the drone hover at any moment. The pilot then rests and asks again.
+PATIENT = {"hover_budget": 120.0, "disarm_when_idle": 240.0}
 
 
 class Stage:
@@ -66,6 +67,22 @@ class Stage:
 
         return wait_until(matching, f"a state with {fields}")
 
+    def insist(self, gesture, obeyed):
+        """Rest until the pilot has control and make the gesture, as often as it takes."""
+
+        def attempt():
+            self.gesture("hover")
+            seen = len(self.states)
+            wait_until(lambda: len(self.states) > seen + 1 and not self.states[-1].suspended, "control")
+            self.gesture(gesture)
+            wait_until(lambda: obeyed() or self.states[-1].suspended, gesture)
+            return obeyed()
+
+        wait_until(lambda: obeyed() or attempt(), f"{gesture} to be obeyed", timeout=90)
+
+    def arm(self):
+        wait_until(lambda: self.call("arm").success, "arming")
+
     def call(self, name):
         from std_srvs.srv import Trigger
 
@@ -84,11 +101,13 @@ class Stage:
 
 
 def test_a_flight_from_arming_to_ctrl_c(probe, start_node, tmp_path):
-    from gesture_msgs.msg import Distraction
+    from geometry_msgs.msg import TwistStamped
+    from gesture_msgs.msg import Distraction, DroneStatus, Gesture
     from sensor_msgs.msg import Joy
 
     stage, log = Stage(probe), tmp_path / "drone.csv"
     log.touch()
+    statuses = probe.collect(DroneStatus, "tello/status")
     ports = {name: free_port() for name in ("command_port", "state_port", "video_port")}
     start_node("heed_sim", "tello_sim", log=log, takeoff_time=0.5, land_time=0.5, **ports)
     start_node("tello_bridge", "tello_bridge", **ports)
@@ -99,19 +118,23 @@ def test_a_flight_from_arming_to_ctrl_c(probe, start_node, tmp_path):
 
     stage.gesture("hover")
     stage.shows(failed_checks=["streams"], detail="Attention: nothing received.")
-    assert "Attention: nothing received" in stage.call("arm").message
+    wait_until(lambda: "Attention: nothing received" in stage.call("arm").message, "the refusal")
     stage.send("intent/distraction", Distraction())
     stage.shows(reason="not_armed")
-    assert stage.call("arm").success
-    stage.shows(state="ready", suspended=False)
-    stage.gesture("takeoff_land")
+    stage.arm()
+    stage.insist("takeoff_land", lambda: stage.states[-1].state != "ready")
     stage.shows(state="hovering", reason="settling")
-    stage.gesture("hover")
-    stage.shows(reason="resting")
-    stage.gesture("left")
-    wait_until(lambda: "rc -40 0 0 0" in received(), "the move")
+    stage.insist("left", lambda: "rc -40 0 0 0" in received())
+    wait_until(lambda: stage.buzzes[:2] == [2, 1], "a buzz each way")
 
-    wait_until(lambda: stage.buzzes == [2, 1], "a buzz each way")
+    gestures, stage.sending = stage.sending, {"intent/distraction": Distraction()}
+    stage.shows(reason="input_fault", detail="Gestures: silent.")
+    stage.sending = gestures
+    for topic, kind in (("intent/gesture", Gesture), ("cmd_vel", TwistStamped)):
+        stray = probe.node.create_publisher(kind, topic, 1)
+        wait_until(lambda t=topic: stage.states[-1].detail.startswith(f"{t} has 2 publishers"), "the cause")
+        assert "heed_probe" in stage.shows(reason="second_publisher").detail
+        probe.node.destroy_publisher(stray)
     stage.send("intent/distraction", Distraction(distracted=True, sign="eyes_closed"))
     stage.shows(reason="distracted", suspended=True)
     wait_until(lambda: [c for c in received() if c.startswith("rc")][-1] == "rc 0 0 0 0", "a stop")
@@ -123,8 +146,12 @@ def test_a_flight_from_arming_to_ctrl_c(probe, start_node, tmp_path):
     supervisor.send_signal(signal.SIGINT)
     assert supervisor.wait(30) == 0
     stage.shows(reason="shutdown")
-    wait_until(lambda: "land" in received(), "the landing", timeout=4)  # before the bridge would give up
-    assert [c for c in received() if c in ("takeoff", "land")] == ["takeoff", "land"]
+    wait_until(lambda: "land" in received(), "the landing")
+    wait_until(lambda: statuses[-1].phase == DroneStatus.LANDED, "the ground")
+    assert not any(
+        "No cmd_vel" in status.problem for status in statuses
+    )  # the bridge did not have to give up
+    assert received().count("takeoff") == 1
 
 
 def test_a_drone_that_could_not_be_told_to_land_is_not_armed(probe, start_node):
@@ -136,7 +163,7 @@ def test_a_drone_that_could_not_be_told_to_land_is_not_armed(probe, start_node):
     stage.shows(failed_checks=["drone_link"])
     stage.offer("land")
     stage.shows(failed_checks=[])
-    assert stage.call("arm").success
+    stage.arm()
 
 
 def test_a_classifier_that_repeats_itself_or_talks_nonsense_is_not_believed(probe, start_node):
@@ -157,6 +184,7 @@ def test_a_classifier_that_repeats_itself_or_talks_nonsense_is_not_believed(prob
 
 
 def test_a_player_keeps_a_real_drone_from_arming_and_another_clock_does_not(probe, start_node):
+    from gesture_msgs.msg import DroneStatus
     from sensor_msgs.msg import Imu
     from std_msgs.msg import Float64
 
@@ -174,6 +202,9 @@ def test_a_player_keeps_a_real_drone_from_arming_and_another_clock_does_not(prob
 
     probe.node.create_timer(0.08, tremble)
     stage.shows(state="disarmed", reason="not_armed", headset=False)
+    stage.send("tello/status", DroneStatus(connected=True, real=True, unguarded=True))
+    stage.shows(failed_checks=["guardian"])
+    stage.send("tello/status", DroneStatus(connected=True, real=True))
     probe.node.create_publisher(Float64, "player/origin", 1)
     stage.shows(failed_checks=["replay"])
     assert not stage.call("arm").success
@@ -196,7 +227,7 @@ def test_hands_free_on_a_bags_clock_that_loops_and_pauses(probe, start_node):
     options = {"mode": "hands_free", "click": "dwell", "headset": False, "use_sim_time": True}
     start_node("flight_supervisor", "flight_supervisor", **options, **PATIENT)
     stage.shows(reason="not_armed", region="top", axes="A")
-    assert stage.call("arm").success
+    stage.arm()
     stage.shows(armed=True)
     stage.skew = -500.0
     stage.shows(reason="not_armed", region="top")
@@ -209,4 +240,5 @@ def test_hands_free_on_a_bags_clock_that_loops_and_pauses(probe, start_node):
     )
     count = len(stage.velocities)
     time.sleep(0.3)
-    assert len(stage.velocities) <= count + 1
+    stamps = [to_seconds(velocity.header.stamp) for velocity in stage.velocities[count - 1 :]]
+    assert len(set(stamps)) == len(stamps)  # any that were still on their way are from before the pause

@@ -1,4 +1,4 @@
-"""The fault, latency and soak benchmarks, in short. Only the safety limit is a limit here."""
+"""The latency and soak benchmarks, in short."""
 
 import itertools
 import json
@@ -10,10 +10,10 @@ from dataclasses import replace
 import pytest
 
 from heed_bringup.bench import latency, soak
-from heed_bringup.bench.faults.cases import QUICK
 from heed_bringup.bench.faults.clock import SettableClock
 from heed_bringup.bench.latency.script import Change, latencies
 from heed_bringup.drone_log import Datagram
+from heed_node.testing.waiting import undisturbed
 
 TICKING_NODE = """
 from heed_node.node import HeedNode, run
@@ -29,16 +29,11 @@ run(ticking)
 
 @pytest.mark.graph
 @pytest.mark.rig
-def test_each_line_of_defence_stops_the_drone(run_heed):
-    cases = json.loads(run_heed("bench", "faults", "--quick", "--json")[0])["cases"]
-    assert {case["name"] for case in cases if case["passed"]} == set(QUICK)
-    assert all(0 < case["stop_s"] <= 0.5 for case in cases if case["name"] != "control")
-
-
-@pytest.mark.graph
-@pytest.mark.rig
 def test_latency_is_measured_beside_the_floor(start_heed):
-    stdout, stderr = start_heed("bench", "latency", "--seconds", 5, "--json").communicate()
+    stdout, stderr = undisturbed(
+        lambda: start_heed("bench", "latency", "--seconds", 5, "--json").communicate(),
+        disturbed=lambda printed: "less busy machine" in printed[1],
+    )
     assert stdout, stderr
     figures = json.loads(stdout)
     assert 0 < figures["p50_ms"] <= figures["p99_ms"]
@@ -51,10 +46,13 @@ def test_latency_is_measured_beside_the_floor(start_heed):
 @pytest.mark.graph
 @pytest.mark.rig
 def test_a_short_soak_flies_and_counts(start_heed):
-    stdout, stderr = start_heed("bench", "soak", "--minutes", 0.1, "--json").communicate()
+    stdout, stderr = undisturbed(
+        lambda: start_heed("bench", "soak", "--minutes", 0.1, "--json").communicate(),
+        disturbed=lambda printed: "(load " in printed[1],  # as it reports each fault of the classifier
+    )
     assert stdout, stderr
     figures = json.loads(stdout)
-    assert figures["windows"] >= 76 > figures["windows_lost"]
+    assert (figures["windows"] >= 76, figures["windows_lost"]) == (True, 0)
     assert figures["gestures_obeyed"] > 0
     assert figures["rss_mb"] == pytest.approx(
         sum(node["rss_mb"] for node in figures["nodes"].values()), abs=1

@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import socket
 import subprocess
 import sys
@@ -11,6 +12,7 @@ import pytest
 from emotiv_driver.testing.reports import encrypted, plain_reports
 from heed_bringup import doctor
 from heed_bringup.doctor import examine, require_devices
+from heed_bringup.drone_log import DroneLog
 from heed_bringup.rig import NONE, REAL, Rig
 from heed_cockpit.pilots import Pilot
 from heed_node.errors import HeedError
@@ -190,3 +192,29 @@ def test_discovery_is_judged_but_tried_only_here(no_echo, monkeypatch, params_fi
     assert (health.level, f"unset {variable}" in health.message) == (level, level != Level.OK)
     (environment,) = no_echo
     assert (environment["HEED_DISCOVERY_RANGE"], environment.get("ROS_STATIC_PEERS")) == ("LOCALHOST", None)
+
+
+@pytest.mark.graph
+def test_a_ground_report_has_replies_state_and_rates_and_names_nobody(
+    heed_with_devices, air, usb, ports, tmp_path
+):
+    air.bluetooth(Band())
+    usb.plug_receiver().play(encrypted(plain_reports(129), "A"), 128)
+    calibrate()
+    drone = SimSettings(**ports, log=str(tmp_path / "drone.csv"))
+    with closing(Server(drone)):
+        result = heed_with_devices("doctor", "--drone", "tello", "--report", tmp_path / "report.json")
+    text = (tmp_path / "report.json").read_text()
+    report = json.loads(text)
+    assert set(report["checks"].values()) == {"ok"}, result.stdout
+    replies = {each["command"]: each["reply"] for each in report["drone"]["replies"]}
+    assert (replies["sdk?"], replies["tof?"]) == ("20", "65530mm")
+    assert report["drone"]["reply_to_a_second_port"]["port"] == "first"
+    assert report["drone"]["state"]["messages"] == len(report["drone"]["state_lines"]) > 1
+    assert "tof:6553;" in report["drone"]["state_lines"][0]
+    assert report["sensors"].keys() == {"myo/emg", "myo/imu", "emotiv/eeg"}
+    assert all(timing["rate_hz"] > 0 for timing in report["sensors"].values())
+    assert not re.search(rf"{ADDRESS}|{LOOPBACK}|{tmp_path}|SN\d|UD\d", text, re.IGNORECASE)
+    sent = {datagram.command for datagram in DroneLog.read(tmp_path / "drone.csv").datagrams}
+    assert {command for command in sent if not command.endswith("?")} == {"command", "rc 0 0 0 0"}
+    assert "sn?" not in sent

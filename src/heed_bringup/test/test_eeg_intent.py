@@ -49,7 +49,7 @@ def swinging_pilot(seconds):
 
 
 @pytest.mark.graph
-@pytest.mark.alone
+@pytest.mark.rig
 def test_both_nodes_decide_in_a_replay_as_they_do_on_the_file(tmp_path, probe, held_player):
     from gesture_msgs.msg import Movement, TaskChange
     from std_msgs.msg import Float64
@@ -73,9 +73,9 @@ def test_both_nodes_decide_in_a_replay_as_they_do_on_the_file(tmp_path, probe, h
     files = {"profile": profile.folder, "recording": tmp_path / "take", "params_file": held_player}
     with flying(replace(REPLAY, cockpit=False, **{k: str(path) for k, path in files.items()})) as flight:
         wait_until(lambda: not flight.runner.running(), "the end of the recording", timeout=200)
-        wait_until(lambda: len(changes) >= len(blocks), "every block")
+        wait_until(lambda: sum(not change.fault for change in changes) >= len(blocks), "every block")
         wait_until(lambda: sum(bool(m.labels) for m in movements) >= len(events), "every decision")
-        wait_until(lambda: movements[-1].fault == SILENT, "the silence to be named")
+        wait_until(lambda: movements[-1].fault == changes[-1].fault == SILENT, "the silence to be named")
 
     assert all(bool(message.fault) != bool(message.labels) for message in movements)
 
@@ -86,7 +86,7 @@ def test_both_nodes_decide_in_a_replay_as_they_do_on_the_file(tmp_path, probe, h
         assert time_of(message) == pytest.approx(verdict.time, abs=1e-3)
         said = dict(zip(message.labels, message.probabilities, strict=True))
         assert said == pytest.approx(verdict.probabilities, abs=1e-4)
-    for message, block in zip(changes, blocks, strict=True):
+    for message, block in zip([m for m in changes if not m.fault], blocks, strict=True):
         assert (time_of(message), message.duration) == pytest.approx((block.end, 0.7), abs=0.02)
         assert list(message.eigenspectrum) == pytest.approx(block.eigenspectrum, abs=1e-4)
         assert (message.distance, message.warning) == (pytest.approx(block.distance, abs=1e-3), block.warning)

@@ -4,11 +4,13 @@ from dataclasses import replace
 
 import pytest
 
+from flight_supervisor.settings import Settings
 from heed_bringup import parameter_file
 from heed_bringup.graph import flight_graph
 from heed_bringup.rig import LIVE, REPLAY, Rig, from_text
 from heed_bringup.simulated_profile import simulated_profile
 from heed_node.errors import HeedError
+from tello_bridge.settings import BridgeSettings
 
 
 @pytest.fixture(scope="module")
@@ -95,6 +97,13 @@ def test_the_guardian_follows_the_bridges_address(profile, tmp_path):
     path = tmp_path / "link.yaml"
     path.write_text("tello_bridge: {ros__parameters: {host: 127.0.0.9}}")
     assert nodes(Rig(profile=profile, params_file=str(path)))["tello_guardian"]["host"] == "127.0.0.9"
+
+
+def test_the_bridge_holds_the_supervisors_speed_limit(profile, tmp_path):
+    path = tmp_path / "limits.yaml"
+    path.write_text("flight_supervisor: {ros__parameters: {max_speed: 0.3}}")
+    assert nodes(Rig(profile=profile, params_file=str(path)))["tello_bridge"]["max_speed"] == 0.3
+    assert BridgeSettings().max_speed == Settings().max_speed
 
 
 def test_launch_arguments_arrive_as_text():

@@ -28,6 +28,7 @@ def test_a_file_reads_however_it_was_saved(tmp_path, encoding, newline):
         (GOOD.replace("ceiling: 1.5", "drone: tello"), "'drone' cannot be set in a file"),
         ("/left" + GOOD, "is not in this rig's namespace"),
         (GOOD.replace("ceiling: 1.5", "poor_profile: false"), "cannot be set in a file"),
+        ("gesture_classifier: {ros__parameters: {profile: other}}", "'profile' cannot be set in a file"),
         ("- a list", "must be a table"),
         ("!!python/object/apply:os.getcwd []", "line 1"),
         ("caf\xe9: 1", "Save it as UTF-8"),

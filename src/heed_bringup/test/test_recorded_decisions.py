@@ -5,7 +5,7 @@ import pytest
 from heed_node.testing.waiting import wait_until
 from heed_recordings.bags.reader import open_bag
 
-pytestmark = [pytest.mark.graph, pytest.mark.alone]
+pytestmark = [pytest.mark.graph, pytest.mark.rig]
 
 GESTURES = ("left", "up")
 CUE_S = 1.5

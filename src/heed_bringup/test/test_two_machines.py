@@ -60,4 +60,6 @@ def test_a_pilot_an_hour_ahead_flies_and_a_partition_stops_the_drone(machines, s
 
     assert "sim_pilot" not in report["nodes"]
     assert report["skew_s"] == pytest.approx(SKEW_S, abs=1)
-    assert {case["name"]: case["problem"] for case in report["cases"]} == {"brief": "", "lasting": ""}
+    brief, lasting = report["cases"]  # how soon each stopped is for `heed bench faults` to say
+    assert None not in (brief["stop_s"], lasting["stop_s"], lasting["land_s"])
+    assert (brief["land_s"], report["obeyed_between"]) == (None, True)

@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from gesture_msgs.msg import Contact
 
 from heed_bringup.bench.faults.cases import Case, Expected, Setup
-from heed_bringup.bench.faults.trials import fly
+from heed_bringup.bench.faults.trials import HELD, break_in_mid_move, fly, get_moving
 from heed_bringup.bench.testbed import testbed
 from heed_bringup.flight import flying
 from heed_bringup.rig import Rig
@@ -40,14 +40,13 @@ def control(peer, far_pid):
         bed.probe.watch(
             Contact, "emotiv/contact", lambda m: skews.append(to_seconds(m.header.stamp) - time.time())
         )
-        bed.configure("flight_supervisor", hover_budget=7.0)
+        bed.configure("flight_supervisor", hover_budget=8.0)
         bed.start(*bed.specs)
-        outcomes = [
-            fly(bed, Case("brief", Expected.STOPS, Setup(), "partition"), partition(1.0)),
-            fly(bed, Case("lasting", Expected.LANDS, Setup(), "partition"), partition()),
-        ]
-        cases = [dataclasses.asdict(outcome) for outcome in outcomes]
-        print(json.dumps({"nodes": sorted(bed.specs), "skew_s": max(skews), "cases": cases}))
+        brief = fly(bed, Case("brief", Expected.STOPS, Setup(), "partition"), partition(1.0))
+        obeyed = get_moving(bed, HELD)
+        lasting = break_in_mid_move(bed, Case("lasting", Expected.LANDS, Setup(), "partition"), partition())
+        report = {"nodes": sorted(bed.specs), "skew_s": max(skews), "obeyed_between": obeyed}
+        print(json.dumps(report | {"cases": [dataclasses.asdict(each) for each in (brief, lasting)]}))
 
 
 if __name__ == "__main__":

@@ -27,7 +27,7 @@ class Client:
         self.sim = Simulator(SimSettings(**settings), self.now, self.heard.append)
         self.body = self.sim.firmware.body
 
-    def say(self, command, wait=0.05):
+    def say(self, command, wait=0.1):
         """The replies that come within `wait` seconds."""
         if command:
             self.sim.receive(self.now, Datagram(command.encode(), ME))
@@ -43,7 +43,7 @@ class Client:
 def airborne():
     client = Client()
     client.say("command")
-    assert client.say("takeoff", wait=3.9) == []
+    assert client.say("takeoff", wait=8.6) == []
     assert client.say("", wait=0.3) == ["ok"]
     return client
 
@@ -88,8 +88,8 @@ def test_replies_on_the_ground_with_a_flat_battery(command, reply):
 @pytest.mark.parametrize(
     ("sticks", "change", "reading"),
     [
-        ("0 100 0 0", (2, 0, 0, 0), "vgx:10;"),
-        ("50 0 0 0", (0, -1, 0, 0), "vgy:5;"),
+        ("0 100 0 0", (2, 0, 0, 0), "vgx:7;"),
+        ("50 0 0 0", (0, -1, 0, 0), "vgy:4;"),
         ("0 0 50 0", (0, 0, 1, 0), "vgz:-5;"),
         ("0 0 0 100", (0, 0, 0, -2), "yaw:115;"),
     ],
@@ -103,21 +103,21 @@ def test_sticks_hold_until_replaced(airborne, sticks, change, reading):
 
 def test_moves_reply_when_they_are_over_and_follow_the_heading(airborne):
     assert airborne.say("ccw 90", wait=1) == []
-    assert airborne.say("up 20", wait=3) == ["error Not joystick", "ok"]
-    assert airborne.say("forward 100", wait=4) == ["ok"]
+    assert airborne.say("up 20", wait=4) == ["error Not joystick", "ok"]
+    assert airborne.say("forward 50", wait=2) + airborne.say("", wait=0.3) == ["ok"]
     assert airborne.say("up 500") + airborne.say("stop", wait=3) == ["ok"]
-    assert (airborne.body.x, airborne.body.y, airborne.body.z) == pytest.approx((0, 1, 1), abs=0.03)
+    assert (airborne.body.x, airborne.body.y, airborne.body.z) == pytest.approx((0, 0.5, 1), abs=0.03)
 
 
 def test_it_lands_by_itself_after_15_silent_seconds(airborne):
     airborne.say("rc 0 0 0 0", wait=14.9)
     assert airborne.body.z == pytest.approx(1)
-    assert airborne.say("", wait=3) == []
+    assert airborne.say("", wait=4.5) == []
     assert not airborne.sim.firmware.flying
-    assert airborne.body.battery == pytest.approx(97.2, abs=0.1)
+    assert airborne.body.battery == pytest.approx(96.4, abs=0.1)
 
 
-@pytest.mark.parametrize(("command", "seconds", "replies"), [("land", 2.6, ["ok"]), ("emergency", 0.1, [])])
+@pytest.mark.parametrize(("command", "seconds", "replies"), [("land", 4.3, ["ok"]), ("emergency", 0.1, [])])
 def test_coming_down(airborne, command, seconds, replies):
     assert airborne.say(command, wait=seconds) == replies
     assert airborne.body.z == 0
@@ -126,13 +126,13 @@ def test_coming_down(airborne, command, seconds, replies):
 def test_faults(airborne):
     def answers(fault):
         airborne.sim.set_fault(fault)
-        return [reply for _ in range(200) for reply in airborne.say("wifi?")]
+        return [reply for _ in range(200) for reply in airborne.say("wifi?", wait=0.05)]
 
     assert answers("cut") == []
     assert "wifi?" not in airborne.heard
     assert len(answers("lossy")) == pytest.approx(98, abs=20)
     junk = answers("junk")
-    assert (len(junk), junk.count("90\r\n")) == (400, 200)
+    assert (len(junk), junk.count("90\r\n")) == pytest.approx((400, 200), abs=2)
     assert len(answers("late")) == pytest.approx(180, abs=2)
     with pytest.raises(HeedError, match="Did you mean 'lossy'"):
         airborne.sim.set_fault("losy")
@@ -165,3 +165,34 @@ def test_bad_settings_are_named(tmp_path):
         Server(SimSettings(command_port=free_port(), log=str(tmp_path)))
     with pytest.raises(HeedError, match="13, 20 or 30"):
         SimSettings(sdk=25)
+
+
+@pytest.mark.parametrize(("replies_to", "heard"), [("first", ["ok", "90\r\n"]), ("sender", [])])
+def test_replies_go_to_the_port_that_greeted_it_first(replies_to, heard):
+    client = Client(replies_to=replies_to)
+    client.say("command")
+    for command in (b"command", b"wifi?"):
+        client.sim.receive(client.now, Datagram(command, (LOOPBACK, 4001)))
+    assert client.say("") == heard
+
+
+def test_a_take_off_and_a_landing_follow_the_real_drones_log():
+    client = Client()
+    client.say("command")
+    heights = [(client.say(command, wait), client.body.z)[1] for command, wait in STEPS_OF_A_FLIGHT]
+    assert heights == pytest.approx([0, 0.8, 1, 1, 0], abs=0.03)
+    assert client.sim.firmware.flying  # the motors run on after touchdown
+
+
+STEPS_OF_A_FLIGHT = [("takeoff", 0.8), ("", 1.2), ("", 7), ("land", 0.9), ("", 2.1)]
+
+
+@pytest.mark.parametrize(("blind", "on_ground"), [(True, "tof:6553;"), (False, "tof:10;")])
+def test_the_range_finder_is_out_of_range_high_up_and_may_be_on_the_ground(blind, on_ground):
+    client = Client(blind_on_ground=blind)
+    client.say("command", wait=0.3)
+    assert on_ground in client.states[-1]
+    client.say("takeoff", wait=9)
+    assert "tof:100;" in client.states[-1]
+    client.say("rc 0 0 100 0", wait=2)
+    assert "tof:6553;" in client.states[-1]

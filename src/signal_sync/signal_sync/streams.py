@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,16 +35,18 @@ class Stream:
 
     def between(self, start: float, end: float) -> "Stream":
         """The samples with start < time <= end."""
-        first, last = np.searchsorted(self.times, (start, end), side="right")
+        first, last = self.times.searchsorted((start, end), side="right").tolist()
         return self[first:last]
 
     def shifted(self, seconds: float) -> "Stream":
-        return replace(self, times=self.times + seconds)
+        return Stream(self.times + seconds, self.values, self.channels, self.rate)
 
 
 def joined(chunks: Sequence[Stream]) -> Stream:
     times = np.concatenate([chunk.times for chunk in chunks])
-    return replace(chunks[-1], times=times, values=np.concatenate([chunk.values for chunk in chunks]))
+    return Stream(
+        times, np.concatenate([chunk.values for chunk in chunks]), chunks[-1].channels, chunks[-1].rate
+    )
 
 
 @dataclass(frozen=True)

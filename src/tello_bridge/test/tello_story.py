@@ -5,12 +5,13 @@ from heed_sim.tello.settings import SimSettings
 from heed_sim.tello.simulator import Simulator
 from tello_bridge.flight import TICK_S, Flight
 from tello_bridge.guardian import Guardian
+from tello_bridge.odometry import DeadReckoning
 from tello_bridge.phase import Phase
 from tello_bridge.replies import parse_reply
 from tello_bridge.settings import LinkSettings
 from tello_bridge.telemetry import parse_state
 
-BRIDGE, GUARDIAN, STATE = (("127.0.0.1", port) for port in (1, 2, 8890))
+PORT = ("127.0.0.1", 8890)
 STILL, AHEAD = (0, 0, 0, 0), (0.5, 0, 0, 0)
 FORWARD = "rc 0 50 0 0"
 
@@ -23,14 +24,15 @@ class Story:
         self.drone = self.sim.firmware
         self.velocity = STILL  # None is a dead supervisor
         self.lose_command = self.lose_datagram = lambda _: False
-        self.guardian = Guardian(lambda text: self.send(text, GUARDIAN))
+        self.guardian = Guardian(self.send)
         self.start_bridge()
 
     def start_bridge(self):
         self.flight = Flight(LinkSettings(), self.send, self.now)
+        self.reckoning = DeadReckoning()
         self.bridge_runs = True
 
-    def send(self, text, sender=BRIDGE):
+    def send(self, text, sender=PORT):
         if not self.lose_command(text):
             self.sim.receive(self.now, Datagram(text.encode(), sender))
 
@@ -53,18 +55,21 @@ class Story:
         return self
 
     def _deliver(self, datagram):
-        if datagram.peer == STATE:
-            if self.bridge_runs and (state := parse_state(datagram.data)):
-                self.flight.on_state(self.now, state)
+        if datagram.peer != PORT:
+            return
+        if not self.bridge_runs:
+            if self.guardian.in_charge:
+                self.guardian.on_datagram(self.now, datagram.data)
+        elif state := parse_state(datagram.data):
+            self.flight.on_state(self.now, state)
+            self.reckoning.update(self.now, state, self.flight.asked_velocity(self.now))
         elif reply := parse_reply(datagram.data):
-            if datagram.peer == GUARDIAN:
-                self.guardian.on_reply(reply)
-            elif self.bridge_runs:
-                self.flight.on_reply(self.now, reply)
+            self.flight.on_reply(self.now, reply)
 
     def take_off(self):
-        assert self.wait(1).flight.take_off(self.now).accepted
-        return self
+        """Returns once the command has left."""
+        assert self.wait(3).flight.take_off(self.now).accepted
+        return self.wait(0.1)
 
     def count(self, command):
         return sum(text == command for _, text in self.log)
@@ -84,8 +89,12 @@ class Story:
         return self.flight.phase is Phase.LANDED and not self.drone.flying
 
 
-def flying_forward():
-    story = Story().take_off()
+def is_state(datagram):
+    return parse_state(datagram.data) is not None
+
+
+def flying_forward(**drone):
+    story = Story(**drone).take_off()
     story.velocity = AHEAD
-    assert story.wait(5).log[-1][1] in (FORWARD, "battery?")
+    assert story.wait(10).log[-1][1] in (FORWARD, "battery?")
     return story

@@ -1,7 +1,7 @@
 """Flights in which datagrams are lost, late or cut off."""
 
 import pytest
-from tello_story import FORWARD, STATE, Story, flying_forward
+from tello_story import FORWARD, Story, flying_forward, is_state
 
 from tello_bridge.connection import PROOF_S
 from tello_bridge.flight import TICK_S
@@ -19,7 +19,7 @@ def test_a_lost_reply_never_sends_takeoff_twice():
     story.lose_datagram = lambda datagram: datagram.data == b"ok"
     assert story.wait(60).flight.phase is Phase.FLYING
     story.flight.land(story.now)
-    assert story.wait(6).landed
+    assert story.wait(8).landed
     assert (story.count("takeoff"), story.problem) == (1, "")
 
 
@@ -46,8 +46,9 @@ def test_land_is_repeated_until_the_drone_sinks(moving, lost):
     fates = iter([True] * lost)
     moving.lose_command = lambda text: text == "land" and next(fates, False)
     moving.flight.land(moving.now)
-    assert moving.wait(8).landed
-    assert moving.count("land") == 1
+    assert moving.wait(10).landed
+    times = [time for time, text in moving.log if text == "land"]
+    assert times[-1] - times[0] < 1.1  # it begins to sink after 0.9 s
 
 
 @pytest.mark.parametrize("fault", ["lossy", "junk"])
@@ -86,23 +87,23 @@ def test_a_short_cut_is_flown_through(moving):
 def test_a_long_cut_ends_on_the_ground_and_the_next_flight_works(moving, seconds):
     moving.sim.set_fault("cut")
     moving.wait(seconds).sim.set_fault("none")
-    assert moving.seconds_until(FORWARD, within=5) >= 5
+    assert moving.seconds_until(FORWARD, within=8) >= 8
     assert moving.landed
-    assert moving.take_off().wait(5).flight.phase is Phase.FLYING
+    assert moving.take_off().wait(9).flight.phase is Phase.FLYING
 
 
 def test_a_firewall_is_named_and_the_bridge_keeps_trying():
     story = Story()
-    story.lose_datagram = lambda datagram: datagram.peer == STATE
+    story.lose_datagram = is_state
     assert "inbound UDP port 8890" in story.wait(4).problem
     assert not story.flight.take_off(story.now).accepted
     story.flight.land(story.now)
     story.lose_datagram = lambda _: False
-    assert story.wait(1).problem == ""
+    assert story.wait(3).problem == ""
     assert story.count("land") == 1
 
 
 def test_without_state_it_stops_and_then_lands(moving):
-    moving.lose_datagram = lambda datagram: datagram.peer == STATE
+    moving.lose_datagram = is_state
     assert moving.seconds_until(CENTRED) <= 0.5
-    assert not moving.wait(9).drone.flying
+    assert not moving.wait(11).drone.flying

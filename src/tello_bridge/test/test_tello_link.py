@@ -37,7 +37,7 @@ def settings(ports):
 
 @pytest.fixture
 def server(ports):
-    with closing(Server(SimSettings(**ports))) as running:
+    with closing(Server(SimSettings(**ports, blind_on_ground=False))) as running:
         yield running
 
 
@@ -151,8 +151,9 @@ def test_checking_the_drone(settings, server):
     assert check_drone(settings, timeout=30).message == "The drone answers; its battery is at 100%."
     server.simulator.firmware.body.battery = 5
     wait_until(lambda: check_drone(settings, timeout=30).level is Level.WARN, "the low battery")
-    blocked = replace(settings, state_port=free_port())
-    wait_until(lambda: "firewall" in check_drone(blocked, timeout=0.2).message, "the firewall to be blamed")
+    blocked = replace(settings, command_port=free_port(), state_port=free_port())
+    with closing(Server(SimSettings(command_port=blocked.command_port, state_port=free_port()))):
+        wait_until(lambda: "firewall" in check_drone(blocked, timeout=0.2).message, "the firewall's blame")
     absent = replace(blocked, drone="tello", host=LOOPBACK, command_port=free_port())
     assert "No Tello answers" in check_drone(absent, timeout=0.2).message
 
@@ -226,3 +227,45 @@ def test_frames_and_phases_follow_ros():
     assert turned(camera, (1, 0, 0)) == pytest.approx((0, -1, 0), abs=1e-9)
     assert turned(range_finder, (1, 0, 0)) == pytest.approx((0, 0, -1), abs=1e-9)
     assert [getattr(DroneStatus, phase.name) for phase in Phase] == list(Phase)
+
+
+def test_the_doctor_and_every_later_bridge_are_answered_by_one_drone(settings, server):
+    assert check_drone(settings, timeout=30).level is Level.OK
+    for _ in range(2):
+        with closing(Bridge(settings, time.monotonic())) as bridge:
+
+            def answered(bridge=bridge):
+                return bridge.tick(time.monotonic()) and bridge.flight.connection.sdk
+
+            assert wait_until(answered, "a reply") == "2.0"
+
+
+def test_the_doctor_names_a_drone_that_replies_to_another_program(settings, server):
+    with udp.listen(settings, udp.ANY_PORT) as other:
+        other.sendto(b"command", settings.address)
+        wait_until(lambda: list(udp.waiting(other, settings)), "its reply")
+        wait_until(lambda: "off and on" in check_drone(settings, timeout=0.5).message, "the remedy")
+
+
+def test_a_guardian_borrows_the_bridges_port_and_nobody_else_can(settings):
+    def who_hears(*listeners):
+        with udp.listen(settings, udp.ANY_PORT) as drone:
+            drone.sendto(b"ok", (LOOPBACK, settings.state_port))
+        return wait_until(lambda: [each for each in listeners if list(udp.waiting(each, settings))], "it")
+
+    with udp.claim(settings) as frozen:
+        with pytest.raises(HeedError, match="Close the other Tello program"):
+            udp.claim(settings)
+        with closing(udp.Loan(settings)) as loan:
+            assert who_hears(frozen, loan.socket) == [loan.socket]
+            with udp.claim(settings) as restarted:
+                assert who_hears(frozen, loan.socket, restarted) == [restarted]
+        assert who_hears(frozen) == [frozen]
+
+
+def test_a_frozen_guardian_is_missed_within_half_a_second_of_beats(settings):
+    with closing(Heart(settings)) as heart, closing(Stethoscope(settings)):
+        for _ in range(11):
+            assert heart.heard()
+            heart.beat(Phase.LANDED)
+        assert not heart.heard()

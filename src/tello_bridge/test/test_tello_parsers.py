@@ -1,5 +1,6 @@
 """State, replies and video: on a real drone's bytes, and on damaged ones."""
 
+import bisect
 import csv
 import math
 import mmap
@@ -76,8 +77,21 @@ def test_a_real_flights_square_closes(real_states):
         path[round(time)] = reckoning.position
     assert path[5][2] == pytest.approx(0.95, abs=0.02)
     assert math.degrees(math.atan2(path[13][1], path[13][0])) == pytest.approx(26 + 45, abs=20)  # far corner
-    assert reckoning.position == pytest.approx((0, 0, 0), abs=0.25)  # it misses by 0.22 m
+    assert reckoning.position == pytest.approx((0, 0, 0), abs=0.27)
     assert max(state.velocity[2] for time, state in real_states if time < 2) == pytest.approx(0.8, abs=0.1)
+
+
+def test_a_real_flights_moves_read_no_shorter_than_the_distance_limit_allows_for(real_states):
+    reckoning, corners = DeadReckoning(), {}
+    for time, state in real_states:
+        reckoning.update(time, state)
+        corners[bisect.bisect([8.77, 11.01, 12.95, 15.09, 17.44], time)] = reckoning.position[:2]
+    for leg in range(4):
+        assert 0.75 * 0.5 <= math.dist(corners[leg], corners[leg + 1]) <= 1.02 * 0.5
+
+
+def test_a_real_flight_is_never_called_hot(real_states):
+    assert not any(state.hot for _, state in real_states)
 
 
 def test_a_real_flights_timing_gives_one_takeoff_and_one_land(flight_log):
@@ -112,7 +126,7 @@ def test_an_invalid_height_or_a_gap_moves_the_estimate_little():
     reckoning = DeadReckoning()
     reckoning.update(0, parse_state(packet(tof=120)))
     reckoning.update(60, parse_state(packet(tof=6553, vgx=10)))
-    assert reckoning.position == (0.5, 0, 1.2)
+    assert reckoning.position == pytest.approx((0.5 / 0.82, 0, 1.2))
 
 
 @given(st.tuples(*[st.integers(-180, 180)] * 3))

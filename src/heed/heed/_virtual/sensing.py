@@ -1,5 +1,6 @@
 """From the pilot to the classifiers' decisions."""
 
+import math
 from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
@@ -20,6 +21,7 @@ from signal_sync.window import WindowShape
 
 Parameters = Mapping[str, Any]
 
+LONGEST_CHUNK_S = 0.08
 TOPICS = {EMG: "myo/emg", MMG: "myo/emg", IMU: "myo/imu", EEG: "emotiv/eeg", CONTACT: "emotiv/contact"}
 
 
@@ -50,7 +52,7 @@ def sim_pilot(station: Station, parameters: Parameters) -> _performer.Performer:
     def watch(state: Any) -> None:
         pilot.scene.state, pilot.scene.suspended, pilot.scene.axes = state.state, state.suspended, state.axes
 
-    station.create_timer(_performer.TICK_S, tick)
+    station.create_timer(2 * _performer.TICK_S, tick)  # the same samples, at half the cost
     station.subscribe("supervisor/state", watch)
     if settings.script == "cues":
         follow: Callable[[Span], None] = pilot.follow
@@ -77,7 +79,10 @@ def player(station: Station, recording: Recording, stamp_step: float, start_offs
         for name, chunk in playback.due(station.now()):
             sensors.publish(name, chunk)
 
-    station.create_timer(CHUNK_S, tick)
+    # The real player sends every CHUNK_S. Sending that long after each window's end cuts the same windows
+    # as promptly, from a quarter of the messages.
+    period = stamp_step / math.ceil(stamp_step / LONGEST_CHUNK_S)
+    station.world.after((CHUNK_S - station.now()) % period, lambda: station.create_timer(period, tick))
     return playback
 
 

@@ -16,6 +16,14 @@ def wait_until(condition: Callable[[], T], what: str, timeout: float = 30.0) -> 
     return result
 
 
+def undisturbed(run: Callable[[], T], disturbed: Callable[[T], object], attempts: int = 4) -> T:
+    """The result of a run that shows no sign of a stalled machine, or else that of the last one."""
+    for _ in range(attempts - 1):
+        if not disturbed(result := run()):
+            return result
+    return run()
+
+
 def next_diagnostic(reports: list[Any], words: str) -> dict[str, str]:
     """The values of the next status in a growing list of DiagnosticArray that holds these words."""
     reports.clear()

@@ -25,6 +25,7 @@ from collections.abc import Sequence
 from heed_bringup.bench.faults.cases import CASES, LAUNCH, QUICK, Case, in_every_mode, select
 from heed_bringup.bench.faults.verdict import Outcome
 from heed_node.errors import HeedError
+from heed_node.vocabulary import MODES
 
 EXAMPLE = "heed bench faults 'emg_*' link_late --json"
 
@@ -35,6 +36,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--virtual", action="store_true", help="Run those that need no processes at once, in every mode."
     )
+    parser.add_argument(
+        "--mode",
+        choices=MODES,
+        type=lambda text: text.replace("-", "_"),
+        help="Run only the cases that are flown in this mode.",
+    )
     parser.add_argument("--list", action="store_true", help="Only list the cases, and what each expects.")
     parser.add_argument("--json", action="store_true", help="Print the results as JSON.")
 
@@ -44,6 +51,7 @@ def run(arguments: argparse.Namespace) -> int:
     cases: Sequence[Case] = select(patterns) if patterns else CASES
     if arguments.virtual:
         cases = in_every_mode(cases)
+    cases = [case for case in cases if arguments.mode in (None, case.setup.mode)]
     if arguments.list:
         listing = [{"name": case.name, "expected": case.expected.value} for case in cases]
         lines = ("{name:<42} {expected}".format_map(row) for row in listing)
@@ -51,9 +59,10 @@ def run(arguments: argparse.Namespace) -> int:
         return 0
     has_launch = shutil.which("ros2") and importlib.util.find_spec("launch_ros")
     not_run = [case.name for case in cases if case.setup.launcher == LAUNCH and not has_launch]
+    if not cases:
+        raise HeedError("none of these cases is flown that way. See --list, without --virtual or --mode.")
     if len(not_run) == len(cases):
-        needed = "real processes. Leave out --virtual" if arguments.virtual else "`ros2 launch`. Source ROS"
-        raise HeedError(f"these cases need {needed}.")
+        raise HeedError("these cases need `ros2 launch`. Source a full ROS 2.")
     outcomes = _try([case for case in cases if case.name not in not_run], arguments.virtual)
     passed = all(outcome.passed for outcome in outcomes)
     rows = [dataclasses.asdict(outcome) | {"passed": outcome.passed} for outcome in outcomes]
@@ -80,9 +89,10 @@ def _line(outcome: Outcome) -> str:
 
 def _try(cases: Sequence[Case], virtual: bool) -> list[Outcome]:
     from heed_bringup.bench.faults.trials import try_cases
+    from heed_bringup.bench.faults.virtual import try_virtually
 
     outcomes = []
-    for outcome in try_cases(cases, virtual):
+    for outcome in (try_virtually if virtual else try_cases)(cases):
         outcomes.append(outcome)
         print(f"{len(outcomes)}/{len(cases)} {_line(outcome)}", file=sys.stderr, flush=True)
     return outcomes

@@ -129,5 +129,5 @@ def select(patterns: Sequence[str]) -> tuple[Case, ...]:
 
 def in_every_mode(cases: Sequence[Case]) -> list[Case]:
     """Those that the virtual rig can run."""
-    virtual = [case for case in cases if not case.needs_processes]
+    virtual = sorted((case for case in cases if not case.needs_processes), key=lambda c: c.setup.short_budget)
     return [moded for mode in MODES for case in virtual if (moded := case.in_mode(mode))]

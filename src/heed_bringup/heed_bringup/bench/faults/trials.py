@@ -3,7 +3,7 @@
 import itertools
 from collections import deque
 from collections.abc import Iterator, Sequence
-from contextlib import AbstractContextManager, nullcontext, suppress
+from contextlib import AbstractContextManager, suppress
 from dataclasses import replace
 from typing import Any
 
@@ -11,20 +11,22 @@ from heed_bringup.bench.bed import Bed
 from heed_bringup.bench.faults.cases import Case, Expected, Setup
 from heed_bringup.bench.faults.verdict import Outcome, Trial, judge
 from heed_node.errors import HeedError
+from heed_node.vocabulary import HOVER
 
 HELD, OPPOSITE = "forward", "backward"
 STEADY_S = 0.3  # of movement before the fault
 WATCH_S = 2.5
 LONGEST_LANDING_S = 10.0
 AFTER_LANDING_S = 0.3
-ATTEMPTS = 3  # to get the drone moving; a fault is injected only once
+NEUTRAL_S = 1.5  # a tilted arm must come back and pause before it steers again
+ATTEMPTS = 5  # to get the drone moving; a fault is injected only once
 
 
-def try_cases(cases: Sequence[Case], virtual: bool = False) -> Iterator[Outcome]:
+def try_cases(cases: Sequence[Case]) -> Iterator[Outcome]:
     for setup, group in itertools.groupby(cases, key=lambda case: case.setup):
         waiting = deque(group)
         while waiting:
-            with _staged(setup, virtual) as stage:
+            with _staged(setup) as stage:
                 while waiting:
                     outcome = _try(stage, waiting.popleft())
                     yield outcome
@@ -33,7 +35,11 @@ def try_cases(cases: Sequence[Case], virtual: bool = False) -> Iterator[Outcome]
 
 
 def fly(bed: Bed, case: Case, fault: AbstractContextManager[None]) -> Outcome:
-    _get_moving(bed, HELD)
+    get_moving(bed, HELD)
+    return break_in_mid_move(bed, case, fault)
+
+
+def break_in_mid_move(bed: Bed, case: Case, fault: AbstractContextManager[None]) -> Outcome:
     injected, obeyed, bed.objection = bed.now(), False, ""
     with fault:
         if case.expected is Expected.LANDS:
@@ -44,16 +50,12 @@ def fly(bed: Bed, case: Case, fault: AbstractContextManager[None]) -> Outcome:
         released, reason = bed.now(), bed.objection
         if case.expected is not Expected.LANDS:
             with suppress(HeedError):
-                obeyed = _get_moving(bed, OPPOSITE)
+                obeyed = get_moving(bed, OPPOSITE)
         received = list(bed.received())
     return replace(judge(case, Trial(received, HELD, injected, released, obeyed)), reason=reason)
 
 
-def _staged(setup: Setup, virtual: bool) -> AbstractContextManager[Any]:
-    if virtual:
-        from heed_bringup.bench.faults.virtual import VirtualStage
-
-        return nullcontext(VirtualStage(setup))
+def _staged(setup: Setup) -> AbstractContextManager[Any]:
     from heed_bringup.bench.faults.endings import in_a_terminal
     from heed_bringup.bench.faults.injections import staged
 
@@ -67,11 +69,13 @@ def _try(stage: Any, case: Case) -> Outcome:
         return Outcome(case.name, case.expected, problem=str(error))
 
 
-def _get_moving(bed: Bed, movement: str) -> bool:
+def get_moving(bed: Bed, movement: str) -> bool:
     for _ in range(ATTEMPTS):
         bed.take_off()
         if bed.hold(movement) and not bed.wait(STEADY_S, until=lambda: bed.movements() != {movement}):
             return True
+        bed.cue(HOVER)
+        bed.wait(NEUTRAL_S)
     return False
 
 

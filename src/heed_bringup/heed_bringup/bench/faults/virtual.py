@@ -1,6 +1,8 @@
 """The same faults in the virtual rig, where each is a function on the queue of events."""
 
-from collections.abc import Callable, Iterator
+import itertools
+import multiprocessing
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Any
 
@@ -10,16 +12,36 @@ from heed._virtual.world import Stamped, Station
 from heed_bringup._virtual import virtual_rig
 from heed_bringup.bench.bed import HOLD_S, PARAMETERS, Bed
 from heed_bringup.bench.faults.cases import CUT_S, JUMPS_S, RIVAL_PERIOD_S, TOPICS, Case, Setup
+from heed_bringup.bench.faults.trials import HELD, break_in_mid_move, get_moving
+from heed_bringup.bench.faults.verdict import Outcome
 from heed_bringup.drone_log import Datagram
 from heed_bringup.rig import Rig, changed
 from intent_classifiers.gesture.classifier import Judgement
 
 
-class VirtualStage(Bed):
-    spent = False  # every fault here can be mended
+def try_virtually(cases: Sequence[Case]) -> Iterator[Outcome]:
+    """One flight is brought into mid-move, and each case breaks a forked copy of it."""
+    for _, group in itertools.groupby(cases, key=lambda case: (case.setup.mode, case.setup.rules)):
+        alike = list(group)
+        stage = VirtualStage(alike[0].setup)
+        get_moving(stage, HELD)
+        yield from (_in_a_copy(stage, case) for case in alike)
 
+
+def _in_a_copy(stage: "VirtualStage", case: Case) -> Outcome:
+    ours, theirs = multiprocessing.Pipe(duplex=False)
+    copy = multiprocessing.get_context("fork").Process(
+        target=lambda: theirs.send(break_in_mid_move(stage, case, stage.inject(case)))
+    )
+    with ours:
+        with theirs:
+            copy.start()
+        copy.join()
+        return Outcome(case.name, case.expected, problem="it crashed") if copy.exitcode else ours.recv()
+
+
+class VirtualStage(Bed):
     def __init__(self, setup: Setup) -> None:
-        self.bed = self
         rules = {**PARAMETERS["flight_supervisor"], **setup.rules}
         rig = changed(Rig(script="cues", cockpit=False), {"mode": setup.mode}, "the case")
         self.rig = virtual_rig(rig, {**PARAMETERS, "flight_supervisor": rules})
@@ -58,7 +80,6 @@ class VirtualStage(Bed):
     def killed(self, name: str) -> Iterator[None]:
         self.rig.stations[name].kill()
         yield
-        self.rig.start(name)
 
     @contextmanager
     def frozen(self, name: str) -> Iterator[None]:
