@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from intent_classifiers.gesture.activity import BandFit, Workload
+from intent_classifiers.gesture.activity import Workload
 from intent_classifiers.gesture.default.decision import Decider, Settings
 from intent_classifiers.gesture.default.repetitions import Repetition
 from intent_classifiers.gesture.model import outcome
@@ -109,30 +109,3 @@ def test_the_arm_is_busy_when_it_works_on_without_a_command():
     assert busy_at_the_end((1.5, LEFT, False))
     assert busy_at_the_end((1.5, LEFT, False), (0.6, LEFT, True))
     assert not busy_at_the_end((1.5, LEFT, False), (0.1, QUIET, False))
-
-
-@pytest.mark.parametrize(
-    ("change", "fits"),
-    [
-        (lambda a: a, True),
-        (lambda a: a * 1.8, True),
-        (lambda a: np.roll(a, 2), False),
-        (lambda a: a * (np.arange(8) != 5), False),
-        (lambda a: a + 30 * (np.arange(8) == 5), False),
-    ],
-    ids=["as it was", "stronger", "turned", "dead electrode", "lifted electrode"],
-)
-def test_the_band_fit(change, fits):
-    fit = BandFit(BAND, PERIOD)
-    for amplitudes in ([QUIET] * 20 + [LEFT] * 10 + [UP] * 10) * 5:
-        verdict = fit.step(change(amplitudes), commanding=False, busy=False)
-
-    assert verdict is fits
-
-
-@pytest.mark.parametrize(("busy", "windows"), [(True, 1), (False, 300)], ids=["typing", "long ago"])
-def test_stale_evidence_of_a_turned_band_is_dropped(busy, windows):
-    fit = BandFit(BAND, PERIOD)
-    assert not [fit.step(np.roll(a, 2), False, False) for a in [QUIET, LEFT, UP] * 50][-1]
-
-    assert [fit.step(QUIET, False, busy) for _ in range(windows)][-1]

@@ -4,22 +4,21 @@ from dataclasses import replace
 
 import pytest
 from arm_recordings import commands, flicks, judged, spoilt
+from brief_training import brief_training
 
 from heed_node.errors import HeedError
 from heed_node.vocabulary import VOCABULARY
 from heed_recordings.sources import read_recording
 from heed_sim.pilot.body import Pilot, Span
-from intent_classifiers.gesture.default import perceptron, training
 from intent_classifiers.gesture.labels import is_command
 from intent_classifiers.training import train_profile
 from signal_sync.streams import EMG, MMG, Label, Recording
 
 
 @pytest.fixture
-def briefly(monkeypatch):
-    """The made-up flicks are so plain that a little training will do."""
-    monkeypatch.setattr(training, "REHEARSED_FRAMES", 3000)
-    monkeypatch.setattr(perceptron, "STEPS", 150)
+def briefly():
+    with brief_training():
+        yield
 
 
 @pytest.mark.usefixtures("briefly")
@@ -36,13 +35,15 @@ def test_three_repetitions_without_rest_will_do(tmp_path, sensor):
     assert commands(profile, flicks(["wave", "hover", "left"], seed=1, **sensor)) == ["wave", "left"]
 
 
-@pytest.mark.usefixtures("briefly")
 def test_a_seed_fixes_the_profile_and_progress_only_grows(tmp_path):
     recording, shares = flicks(["left", "hover"] * 3), []
-    first, again, other = (
-        train_profile([recording], tmp_path / name, seed=seed, progress=lambda _, share: shares.append(share))
-        for name, seed in (("first", 1), ("again", 1), ("other", 2))
-    )
+    with brief_training(frames=300, steps=5):
+        first, again, other = (
+            train_profile(
+                [recording], tmp_path / name, seed=seed, progress=lambda _, share: shares.append(share)
+            )
+            for name, seed in (("first", 1), ("again", 1), ("other", 2))
+        )
 
     assert first.manifest == again.manifest
     assert first.networks("gesture") == again.networks("gesture") != other.networks("gesture")
@@ -110,5 +111,7 @@ def test_a_real_flight(datasets, tmp_path):
     [typing] = [label for label in flight.labels if label.name == "unknown"]
 
     assert commands(profile, flight) == cued
-    busy = [time for time, judgement in judged(profile, flight) if judgement.arm_busy]
+    judgements = judged(profile, flight)
+    assert all(judgement.band_fits for _, judgement in judgements)
+    busy = [time for time, judgement in judgements if judgement.arm_busy]
     assert typing.start < min(busy) < max(busy) < typing.end + 0.5

@@ -1,7 +1,6 @@
 """How hard the arm is working, and whether the band sits as it did. Neither depends on the model."""
 
 from collections import deque
-from statistics import median
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,11 +13,16 @@ BUSY_AFTER_S = 1.25  # of unbroken work that is no command; a slow gesture is re
 TAIL_S = 0.5  # after a command, the arm is on its way back
 
 FIT_MEMORY_S = 5.0
-NOISY = 4.0  # times its quiet amplitude: an electrode that never gets below this has lifted
+NOISY = 4.0  # times its quiet amplitude: an electrode that never gets below this may have lifted
+_RESTING = 1.5  # likewise; it has, if all the others are below this
+_ALONE_S = 0.5  # for so long in all
 DEAD = 0.25
+_STRONG = 0.6  # of the typical gesture's amplitude
 EFFORTS = 40  # windows of strong effort that are compared with the gestures' patterns
+_AGREEING, _OF_A_GESTURE = 20, 5  # of them must vote for one turn, and for each of two gestures
 FORGET_S = 20.0
-TURNED = 0.5  # the band has turned when that fits them with this share of the error
+TURNED = 0.5  # an effort votes for a turn that fits it with this share of the error,
+_CLOSE = 0.25  # and with this share of the error that an effort even on all channels would have
 
 
 def amplitude(muscle: Stream) -> NDArray[np.float32]:
@@ -51,47 +55,82 @@ class Workload:
 
 
 class BandFit:
-    """Notices a dead or lifted electrode while the arm rests, and a turned band while it gestures."""
+    """Notices a dead or lifted electrode while the arm rests, and a turned band while it gestures.
+
+    The supervisor grounds the pilot on its word, so each sign is one that other use of the arm does not give.
+    """
+
+    def __init__(self, band: Band, period: float) -> None:
+        self._electrodes = _Electrodes(band, period)
+        self._ring = _Ring(band, period)
+
+    def step(self, amplitudes: NDArray, commanding: bool = False, busy: bool = False) -> bool:
+        """Only the amplitudes count: what a model makes of a band that has moved is no evidence."""
+        electrodes_fit, ring_fits = self._electrodes.step(amplitudes), self._ring.step(amplitudes)
+        return electrodes_fit and ring_fits
+
+
+class _Electrodes:
+    """Typing keeps an electrode loud too, but a working muscle also reaches that electrode's neighbours."""
 
     def __init__(self, band: Band, period: float) -> None:
         self._quiet = np.array(band.quiet)
-        self._busy = band.busy
         self._recent: deque[NDArray] = deque(maxlen=max(1, round(FIT_MEMORY_S / period)))
-        patterns = np.array(list(band.patterns.values())).reshape(-1, len(self._quiet))
-        self._strong = np.median(patterns.mean(axis=1)) if len(patterns) else np.inf
-        self._turned_patterns = np.array(
-            [np.roll(self._shape(patterns), k, 1) for k in range(len(self._quiet))]
-        )
-        self._errors: deque[NDArray] = deque(maxlen=EFFORTS)
+        self._alone = max(1, round(_ALONE_S / period))
+        self._lifted = np.zeros(len(self._quiet), bool)
+
+    def step(self, amplitudes: NDArray) -> bool:
+        self._recent.append(amplitudes)
+        if len(self._recent) != self._recent.maxlen:
+            return True
+        recent = np.array(self._recent)
+        loud = recent.min(axis=0) > NOISY * self._quiet
+        self._lifted &= loud
+        if 0 < loud.sum() < len(loud) / 2:
+            others_rest = (recent < _RESTING * self._quiet)[:, ~loud].all(axis=1)
+            if others_rest.sum() >= self._alone:
+                self._lifted = loud
+        dead = recent.max(axis=0) < DEAD * self._quiet.min()
+        return not (dead.any() or self._lifted.any())
+
+
+class _Ring:
+    """Other use may resemble one gesture on a turned band, but not two closely, both turned alike."""
+
+    def __init__(self, band: Band, period: float) -> None:
+        self._floor = np.mean(band.quiet)
+        patterns = np.array(list(band.patterns.values())).reshape(-1, len(band.quiet))
+        shapes = self._shape(patterns)
+        self._turned_shapes = np.array([np.roll(shapes, turn, 1) for turn in range(len(band.quiet))])
+        self._strong, self._close = np.inf, 0.0
+        if len(patterns):
+            self._strong = max(_STRONG * float(np.median(patterns.mean(axis=1))), band.busy)
+            self._close = _CLOSE * (shapes**2).sum(axis=1).mean()
+        self._votes: deque[NDArray[np.bool_]] = deque(maxlen=EFFORTS)  # each is turn x gesture
         self._patience = FORGET_S / period
         self._unchanged = 0  # windows since the last strong effort
-        self._electrodes_fit = True
+        self._turned = np.zeros(len(band.quiet), bool)  # for each turn
 
-    def step(self, amplitudes: NDArray, commanding: bool, busy: bool) -> bool:
-        if not commanding:
-            self._recent.append(amplitudes)
-        if not commanding and len(self._recent) == self._recent.maxlen:
-            recent = np.array(self._recent)
-            # Against the typical channel, so that a tense arm is not taken for a lifted electrode.
-            lowest = recent.min(axis=0) / self._quiet
-            dead = recent.max(axis=0) < DEAD * self._quiet.min()
-            self._electrodes_fit = not (dead.any() or lowest.max() > NOISY * max(median(lowest.tolist()), 1))
-        return self._ring_fits(amplitudes, busy) and self._electrodes_fit
-
-    def _ring_fits(self, amplitudes: NDArray, busy: bool) -> bool:
+    def step(self, amplitudes: NDArray) -> bool:
         self._unchanged += 1
-        # Typing says nothing of the gestures' patterns, and old evidence must not ground a pilot.
-        if busy or self._unchanged > self._patience:
-            self._errors.clear()
-        if not busy and amplitudes.mean() >= max(self._strong, self._busy):
-            misses = ((self._turned_patterns - self._shape(amplitudes)) ** 2).sum(axis=2)
-            self._errors.append(misses.min(axis=1))
+        if amplitudes.mean() >= self._strong:
             self._unchanged = 0
-        if len(self._errors) < EFFORTS:
-            return True
-        errors = np.mean(self._errors, axis=0)
-        return bool(errors.min() >= TURNED * errors[0])
+            self._votes.append(self._vote(amplitudes))
+            votes = np.sum(self._votes, axis=0)
+            agreeing, gestures = votes.sum(axis=1), (votes >= _OF_A_GESTURE).sum(axis=1)
+            self._turned &= agreeing >= _OF_A_GESTURE  # once it is shown, one gesture keeps it so
+            self._turned |= (agreeing >= _AGREEING) & (gestures >= 2)
+        elif self._unchanged > self._patience:  # old evidence must not ground a pilot
+            self._votes.clear()
+            self._turned[:] = False
+        return not self._turned.any()
+
+    def _vote(self, amplitudes: NDArray) -> NDArray[np.bool_]:
+        """For each turn, the gesture that this effort is then close to, and far closer than unturned."""
+        errors = ((self._turned_shapes - self._shape(amplitudes)) ** 2).sum(axis=2)
+        nearest = np.arange(errors.shape[1]) == errors.argmin(axis=1, keepdims=True)
+        return nearest & (errors < min(self._close, TURNED * errors[0].min()))
 
     def _shape(self, amplitudes: NDArray) -> NDArray:
-        logs = np.log(amplitudes + self._quiet.mean())
+        logs = np.log(amplitudes + self._floor)
         return logs - logs.mean(axis=-1, keepdims=True)

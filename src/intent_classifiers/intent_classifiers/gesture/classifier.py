@@ -80,7 +80,7 @@ class GestureClassifier:
             float(verdict.probabilities[self.labels.index(gesture)]),
             tuple(verdict.probabilities.tolist()),
             busy or withheld or bool(unproven),
-            self._fit.step(amplitudes, is_command(gesture), busy),
+            self._fit.step(amplitudes),
         )
 
     def _mismatch(self, window: Window) -> str:
