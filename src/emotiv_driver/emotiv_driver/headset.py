@@ -18,6 +18,8 @@ from signal_sync.streams import Stream
 SETTLING_S = 2.0  # until the rate meter has filled
 SLOW_SHARE = 0.9
 GYRO_MEMORY = 10 * round(RATE)  # a head is mostly still, so the median of this many is the gyro's zero
+# By a sample's bits. With 16, the vendor grades 768 as 2 of 4, and 1644 as 4 of 4.
+_GOOD_CONTACT = {14: 300, 16: 1200}
 
 
 class Headset:
@@ -25,7 +27,9 @@ class Headset:
 
     def __init__(self, first: Reading, good_contact: int) -> None:
         self.format = first.format
-        self.electrodes = Electrodes(good_contact)
+        self.electrodes = Electrodes(
+            _GOOD_CONTACT[first.format.key.bits] if good_contact < 0 else good_contact
+        )
         self.battery_code: int | None = None
         self._since = first.arrival
         self._rows = RowMaker(first.format)

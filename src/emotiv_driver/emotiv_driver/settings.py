@@ -12,5 +12,7 @@ class Settings:
     )
     serial: str = setting("", "The serial from which the key is made; empty for the one the receiver gives.")
     good_contact: int = setting(
-        300, "The raw quality from which contact counts as good; 0 accepts any.", within=(0, 65535)
+        -1,
+        "The raw quality from which contact counts as good; 0 accepts any, and -1 goes by the headset.",
+        within=(-1, 65535),
     )

@@ -1,3 +1,4 @@
+import csv
 import math
 import re
 from itertools import islice
@@ -11,7 +12,7 @@ from emotiv_driver.decoder import Decoder
 from emotiv_driver.headset import Headset
 from emotiv_driver.receiver import USB_IDS, choose_port, firmware_in
 from emotiv_driver.settings import Settings
-from emotiv_driver.testing.reports import SERIAL, encrypted, plain_reports, report_14
+from emotiv_driver.testing.reports import SERIAL, encrypted, plain_reports, report_14, report_16
 from heed_node.errors import HeedError
 from heed_node.health import Level
 from signal_sync.streams import EPOC_CHANNELS, joined
@@ -80,6 +81,34 @@ def test_contact_has_a_raw_value_a_threshold_and_unknown(quality, settings, touc
     headset = wear(plain_reports(129, quality), **settings)[0]
     assert set(headset.electrodes.quality.values()) == {quality}
     assert (touches(headset), headset.electrodes.health().level) == ({touch}, level)
+
+
+@pytest.mark.parametrize(("key", "cycle"), [("D", 128), ("D", 256), ("E", 128)])
+@pytest.mark.parametrize(
+    ("quality", "settings", "touch"),
+    [
+        (535, {}, Touch.POOR),
+        (768, {}, Touch.POOR),
+        (1644, {}, Touch.GOOD),
+        (535, {"good_contact": 300}, Touch.GOOD),
+        (1, {"good_contact": 0}, Touch.GOOD),
+    ],
+)
+def test_contact_in_16_bits_has_a_scale_of_its_own(key, cycle, quality, settings, touch):
+    assert touches(wear(plain_reports(cycle, quality), key, **settings)[0]) == {touch}
+
+
+def test_a_real_epoc_plus_has_good_contact_where_the_vendor_shows_green(datasets):
+    rows = list(csv.DictReader((datasets / "exports/emotivpro.csv").read_text().splitlines()[1:]))
+    reports = [
+        report_16(int(float(row["EEG.Counter"])), [32768] * 14, int(float(row["EEG.RawCq"]))) for row in rows
+    ]
+    for count in (300, 1000, len(rows)):
+        electrodes = wear(reports, "D", count)[0].electrodes
+        green = {name for name in EPOC_CHANNELS if float(rows[count - 1][f"CQ.{name}"]) == 4}
+        assert green == set(EPOC_CHANNELS) - {"AF4"}
+        assert {name for name in EPOC_CHANNELS if electrodes.touch(name) == Touch.GOOD} == green
+        assert electrodes.health().message.startswith("poor contact at AF4.")
 
 
 def test_a_headset_that_is_taken_off_is_poor_and_not_unknown():

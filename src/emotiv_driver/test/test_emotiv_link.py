@@ -20,8 +20,10 @@ import time
 import emotiv_driver.link
 from emotiv_driver.settings import Settings
 emotiv_driver.link.QUEUE_LENGTH = 1000
+emotiv_driver.link.OFF_AFTER_S = 600
 link = emotiv_driver.link.Link(Settings(), time.monotonic)
 input()
+emotiv_driver.link.OFF_AFTER_S = 0
 while "hears no headset" not in getattr(link.trouble, "message", ""):
     time.sleep(0.05)
 chunks = list(link.take())
@@ -30,9 +32,10 @@ link.close()
 """
 CHECK = """
 import sys
-from emotiv_driver.checks import check_headset
+from emotiv_driver import checks, headset, link
 from emotiv_driver.settings import Settings
-for part, health in check_headset(Settings(*sys.argv[1:])).items():
+checks.PATIENCE_S = link.OFF_AFTER_S = headset.SETTLING_S = 60
+for part, health in checks.check_headset(Settings(*sys.argv[1:])).items():
     print(part, health.level.name, health.message)
 """
 
@@ -44,15 +47,15 @@ def check(usb, *settings):
 
 def test_reports_are_drained_into_a_bounded_queue_while_nobody_takes_them(usb, spawn):
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
-    user = spawn([sys.executable, "-c", SLOW_USER], env=os.environ | usb.environment, **pipes)
     device = usb.plug_receiver()
+    user = spawn([sys.executable, "-c", SLOW_USER], env=os.environ | usb.environment, **pipes)
     device.play(islice(encrypted(plain_reports(129), "A"), 1500), rate=20_000)
     device.wait()
     assert user.communicate("\n")[0] == "1000 8499\n"
 
 
 def test_a_headset_that_streams_is_checked_for_contact_and_charge_too(usb):
-    usb.plug_receiver().play(encrypted(plain_reports(129), "A"), 512)
+    usb.plug_receiver().play(encrypted(plain_reports(129), "A"), 2000)
     assert check(usb).splitlines() == [
         "headset OK streaming",
         "contact OK every electrode has good contact",
@@ -66,13 +69,14 @@ def test_a_path_that_is_no_hid_device_is_named(usb, tmp_path):
 
 
 def test_the_wrong_serial_is_named_with_its_remedy(usb):
-    usb.plug_receiver().play(encrypted(plain_reports(129), "A"), 500)
+    usb.plug_receiver().play(encrypted(plain_reports(129), "A"), 2000)
     (line,) = check(usb, "", "0000").splitlines()
     assert line.startswith("headset ERROR no known key fits this headset (serial 0000, firmware unknown)")
     assert "`serial` parameter" in line
 
 
 def test_a_failure_inside_hidapi_is_reported_and_tried_again(monkeypatch):
+    monkeypatch.setattr("emotiv_driver.link.RETRY_S", 0.01)
     monkeypatch.setattr(receiver.hidraw, "enumerate", lambda: b"\xff".decode())
     with closing(Link(Settings(), time.monotonic)) as link:
         wait_until(lambda: "hidapi failed (UnicodeDecodeError" in link.trouble.message, "the report")

@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager, suppress
+from importlib.metadata import version
 from typing import TypeVar
 
 from bleak import BleakClient, BleakScanner
@@ -17,6 +18,9 @@ T = TypeVar("T")
 
 CALL_TIMEOUT_S = 3.0
 CONNECT_TIMEOUT_S = 15.0  # the first connection includes service discovery
+# From 2.0.0 to 3.0.1 bleak reads each characteristic from a socket of its own, so that packets which wait
+# lose their order. From 2.1.0 it can be told not to; before 2.0.0 it ignores being told.
+_UNORDERED_BLEAK = "2.0.0"
 
 
 class Bluetooth(Transport):
@@ -25,6 +29,10 @@ class Bluetooth(Transport):
     _on_packet: OnPacket
 
     def __init__(self) -> None:
+        if version("bleak") == _UNORDERED_BLEAK:
+            raise HeedError(
+                f"bleak {_UNORDERED_BLEAK} mixes up the EMG's order. Run `pip install --upgrade bleak`."
+            )
         self.lost = asyncio.Event()
         self._devices: dict[str, BLEDevice] = {}
 
@@ -68,7 +76,8 @@ class Bluetooth(Transport):
         def on_value(_: object, value: bytearray) -> None:
             self._on_packet(source, bytes(value))
 
-        await _call(self._client.start_notify(UUIDS[source], on_value), _why_no_link)
+        in_order = self._client.start_notify(UUIDS[source], on_value, bluez={"use_start_notify": True})
+        await _call(in_order, _why_no_link)
 
 
 async def _call(

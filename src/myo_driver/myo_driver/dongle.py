@@ -12,7 +12,7 @@ from myo_driver import bgapi
 from myo_driver.bgapi import Command, Event, Frame
 from myo_driver.protocol import UUIDS, Characteristic
 from myo_driver.serial_port import open_dongle
-from myo_driver.transport import Candidate, OnPacket, Transport
+from myo_driver.transport import Candidate, OnPacket, Transport, set_within
 
 Match = Callable[[Frame], bool]
 
@@ -48,11 +48,16 @@ class Dongle(Transport):
         self._line = line
         self._deframer = bgapi.Deframer()
         self._turn = asyncio.Lock()  # the dongle takes one request at a time
+        self._answered = (
+            asyncio.Event()
+        )  # clear while it owes a response, even to a request that was given up
+        self._answered.set()
         self._awaited: dict[asyncio.Future[Frame | None], Match] = {}
         self._address_types: dict[str, int] = {}
         self._link: int | None = None
         self._on_candidate: Callable[[Candidate], None] | None = None
         self._on_packet: OnPacket | None = None
+        self._confirming: asyncio.Task[None] | None = None  # the loop itself holds tasks only weakly
 
     async def reset(self) -> None:
         """The dongle keeps scanning, and keeps its links, after the program that asked has gone."""
@@ -106,13 +111,16 @@ class Dongle(Transport):
                 self._dispatch(frame)
         except OSError:  # unplugged
             asyncio.get_running_loop().remove_reader(self._line.fileno())
+            self._answered.set()
             self._end_link()
 
     def _dispatch(self, frame: Frame) -> None:
-        if frame.kind == Event.VALUE and frame.fields[0] == self._link:
+        if isinstance(frame.kind, Command):
+            self._answered.set()
+        elif frame.kind == Event.VALUE and frame.fields[0] == self._link:
             link, handle, kind, _ = frame.fields
             if kind == WANTS_CONFIRMATION:
-                self._line.write(Command.CONFIRM.frame(bytes([link])))
+                self._confirming = asyncio.create_task(self._confirm(link))
             if kind != READ_VALUE and handle in UUIDS and self._on_packet:
                 self._on_packet(Characteristic(handle), frame.data)
         elif frame.kind == Event.STATUS and frame.fields[1] & CONNECTED_FLAG:
@@ -126,6 +134,11 @@ class Dongle(Transport):
         for future, matches in self._awaited.items():
             if not future.done() and matches(frame):
                 future.set_result(frame)
+
+    async def _confirm(self, link: int) -> None:
+        """No further indication comes until then. If the link has ended, its owner is told anyway."""
+        with suppress(HeedError):
+            await self._request(Command.CONFIRM, bytes([link]), may_fail=True)
 
     def _end_link(self) -> None:
         self._link = None
@@ -154,6 +167,8 @@ class Dongle(Transport):
     ) -> Frame:
         """The response, or the event that `until` names, which may well come first."""
         async with self._turn:
+            if not self._answered.is_set():
+                await set_within(self._answered, RESPONSE_TIMEOUT_S)
             loop = asyncio.get_running_loop()
             response, event = loop.create_future(), loop.create_future()
             self._awaited = {
@@ -164,6 +179,7 @@ class Dongle(Transport):
                 self._line.write(command.frame(payload))
             except OSError as error:
                 raise HeedError(f"{self.name} was unplugged. Plug it back in.") from error
+            self._answered.clear()
             frame = await _within(response, RESPONSE_TIMEOUT_S, f"{self.name} does not answer. Replug it.")
             if (result := frame.fields[-1]) and not may_fail:
                 raise HeedError(f"{self.name} refused to {command.name.lower()} ({result:#06x}). Replug it.")

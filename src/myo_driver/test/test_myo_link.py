@@ -4,10 +4,12 @@ import errno
 import os
 import struct
 import sys
+import threading
 import time
 from contextlib import ExitStack, closing
 from types import SimpleNamespace
 
+import bleak
 import pytest
 import serial
 
@@ -17,10 +19,10 @@ from heed_node.testing.waiting import wait_until
 from myo_driver import discovery, serial_port
 from myo_driver.checks import check_armband
 from myo_driver.link import Link
-from myo_driver.protocol import Characteristic
 from myo_driver.settings import Settings
 from myo_driver.testing import band as wire
 from myo_driver.testing.band import ADDRESS, Band
+from myo_driver.testing.timing import PATIENT
 
 pytest_plugins = ["myo_driver.testing.fixtures"]
 
@@ -29,16 +31,18 @@ STAY_AWAKE = b"\x09\x01\x01"
 
 
 @pytest.fixture(autouse=True)
-def _brief_listening(monkeypatch):
-    monkeypatch.setattr(discovery, "RIVALS_S", 0.3)  # emulated armbands all advertise in the same instant
+def _patience(monkeypatch):
+    """However slow the machine, nothing times out unless the test makes it."""
+    for name, seconds in PATIENT.items():
+        monkeypatch.setattr(name, seconds)
 
 
 @pytest.fixture
 def connect(air):
     with ExitStack() as stack:
 
-        def start(address=ADDRESS, **settings):
-            link = Link(Settings(address=address, port=str(air.port), **settings), time.monotonic)
+        def start(address=ADDRESS, now=time.monotonic, **settings):
+            link = Link(Settings(address=address, port=str(air.port), **settings), now)
             return stack.enter_context(closing(link))
 
         yield start
@@ -58,6 +62,47 @@ def streaming(link, connection=1):
 
 def complains(link, words):
     wait_until(lambda: words in link.trouble.message, words)
+
+
+def arrivals(link, count, sources):
+    packets = []
+
+    def enough():
+        packets.extend((packet.source, packet.payload) for packet in link.take() if packet.source in sources)
+        return len(packets) >= count
+
+    wait_until(enough, f"{count} packets")
+    return packets
+
+
+def test_emg_that_waited_for_a_busy_host_keeps_its_order_whatever_bleaks_default(air, connect, monkeypatch):
+    start_notify = bleak.BleakClient.start_notify
+
+    def as_from_2_1_to_3_0_1(client, *arguments, bluez=None):
+        return start_notify(client, *arguments, bluez={"use_start_notify": False, **(bluez or {})})
+
+    def clock():
+        running.wait()
+        return time.monotonic()
+
+    monkeypatch.setattr(bleak.BleakClient, "start_notify", as_from_2_1_to_3_0_1)
+    (running := threading.Event()).set()
+    radio = air.bluetooth(band := Band(idling=False))
+    link = connect(now=clock)
+    wait_until(lambda: link.connection, "the set-up")
+    sent = [(wire.EMG[number % 4], bytes([number] * 16)) for number in range(40)]
+    running.clear()
+    radio.play(band, [(0, *packet) for packet in sent])
+    running.set()
+    assert arrivals(link, len(sent), wire.EMG) == sent
+
+
+def test_the_one_bleak_that_cannot_keep_the_order_is_refused(air, look, monkeypatch):
+    air.bluetooth(Band())
+    monkeypatch.setattr("myo_driver.bluetooth.version", lambda _: "2.0.0")
+    health = look()
+    assert health.level == Level.ERROR
+    assert "bleak 2.0.0 mixes up the EMG's order. Run `pip install --upgrade bleak`" in health.message
 
 
 @pytest.mark.parametrize(
@@ -94,13 +139,18 @@ def test_a_lost_link_is_reported_and_set_up_again_with_stay_awake(either_radio, 
     assert band.commands.count(STAY_AWAKE) == band.links == 2
 
 
-def test_a_link_that_falls_silent_is_made_again(air, connect):
+def test_a_link_that_falls_silent_is_made_again(air, connect, monkeypatch):
+    monkeypatch.setattr("myo_driver.link.SILENCE_S", 0.1)
     air.bluetooth(band := Band())
     link = connect()
     streaming(link)
-    band.modes = (0, 1, 1)
+    # Without EMG, though the IMU goes on.
+    band.idle = lambda: band.send(wire.IMU, wire.AT_REST)
+    silent = link.connections
     complains(link, "stopped sending EMG")
-    streaming(link, connection=2)
+    wait_until(lambda: link.connections > silent, "a new link")
+    del band.idle
+    streaming(link, connection=silent + 1)
 
 
 def test_the_dongle_can_be_replugged(air, connect):
@@ -115,7 +165,6 @@ def test_the_dongle_can_be_replugged(air, connect):
 
 def test_a_user_who_takes_nothing_costs_old_packets_but_not_the_link(air, connect, monkeypatch):
     monkeypatch.setattr("myo_driver.link.QUEUE_LENGTH", 100)
-    monkeypatch.setattr("myo_driver.link.SILENCE_S", 60)  # a loaded machine must not be what ends the link
     radio = air.dongle(band := Band())
     link = connect()
     streaming(link)
@@ -127,36 +176,32 @@ def test_a_user_who_takes_nothing_costs_old_packets_but_not_the_link(air, connec
     wait_until(lambda: any(packet.payload == b"newest" for packet in packets + link.take()), "the newest")
 
 
-def test_each_indication_is_confirmed_so_that_the_next_can_come(air, connect):
+def test_each_indication_is_confirmed_in_its_turn_so_that_the_next_can_come(air, connect):
+    """Being unlocked is indicated while the dongle is still busy with that command."""
     radio = air.dongle(band := Band())
     link = connect()
-    streaming(link)
-    for event in (b"\x03\x01\x00", b"\x03\x02\x00"):
-
-        def delivered(event=event):
-            radio.play(band, [(0, wire.EVENTS, event)])
-            return (Characteristic.EVENTS, event) in [
-                (packet.source, packet.payload) for packet in link.take()
-            ]
-
-        wait_until(delivered, "the event")
+    wait_until(lambda: link.connection, "the set-up")
+    for _ in range(5):
+        link.command(b"\x0a\x01\x02").result()
+    poses = [b"\x03\x01\x00", b"\x03\x02\x00"]
+    radio.play(band, [(0, wire.EVENTS, pose) for pose in poses])
+    assert [event for _, event in arrivals(link, 8, [wire.EVENTS])] == [wire.UNLOCKED] * 6 + poses
 
 
 def test_several_armbands_are_listed_and_only_an_address_chooses(either_radio, connect, look):
     either_radio(mine := Band(name="Left"), other := Band(OTHER))
-    health = look()
-    assert health.level == Level.ERROR
+    health = wait_until(lambda: (health := look()).level == Level.ERROR and health, "both to be heard")
     assert all(words in health.message for words in ("several", f"{ADDRESS} ('Left'", OTHER, "--myo-address"))
     streaming(connect(address=OTHER.lower()))
     assert (mine.links, other.links) == (0, 1)
 
 
 def test_after_a_loss_a_strangers_armband_is_not_taken(air, connect, monkeypatch):
-    monkeypatch.setattr(discovery, "SCAN_S", 0.5)
     radio = air.dongle(mine := Band(), stranger := Band(OTHER))
     stranger.in_range = False
     link = connect(address="")
     streaming(link)
+    monkeypatch.setattr(discovery, "SCAN_S", 0.1)
     stranger.in_range = True
     radio.take_out_of_range(mine)
     complains(link, f"In range: {OTHER}")

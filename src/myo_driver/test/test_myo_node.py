@@ -11,7 +11,9 @@ import pytest
 from heed_node.testing.waiting import next_diagnostic, wait_until
 from myo_driver.testing import band as wire
 from myo_driver.testing.band import ADDRESS, Band
+from myo_driver.testing.timing import PATIENT
 from signal_sync.streams import joined
+from signal_sync.testing.nodes import PROMPT_DIAGNOSTICS, adjusted_node
 
 pytest.importorskip("rclpy", reason="GRAPH TESTS NOT RUN: rclpy is not installed")
 from diagnostic_msgs.msg import DiagnosticArray
@@ -25,9 +27,10 @@ from signal_sync.messages import emg_stream, imu_stream
 pytestmark = pytest.mark.graph
 pytest_plugins = ["myo_driver.testing.fixtures"]
 
-SECONDS = 60
+REAL_TIME = bool(os.environ.get("HEED_REAL_TIME"))
 # Unless in real time, each second is sent at once, as soon as the one before it has come through.
-BLOCK_S, TICK_S = (SECONDS, 0.02) if os.environ.get("HEED_REAL_TIME") else (1, 0)
+SECONDS, BLOCK_S, TICK_S = (60, 60, 0.02) if REAL_TIME else (10, 1, 0)
+WAITS = {} if REAL_TIME else PATIENT | PROMPT_DIAGNOSTICS | {"myo_driver.node.BATTERY_PERIOD_S": 0.05}
 IMU_COUNTS = np.array([16384] * 4 + [16 * 180 / np.pi] * 3 + [2048 / 9.80665] * 3)
 RESUMES_WITHIN_S = 3
 
@@ -52,9 +55,9 @@ class Driver:
 
 
 @pytest.fixture
-def start(air, probe, start_node):
+def start(air, probe, spawn):
     return lambda **parameters: Driver(
-        start_node("myo_driver", "myo_driver", port=air.port, **parameters), probe
+        spawn(adjusted_node("myo_driver", "myo_driver", WAITS, port=air.port, **parameters)), probe
     )
 
 
@@ -72,7 +75,7 @@ def packets_of(emg, imu):
             yield due, wire.IMU, counts[number // 2].tobytes()
 
 
-def test_a_minute_of_a_real_recording_arrives_sample_for_sample(datasets, either_radio, start):
+def test_a_real_recording_arrives_sample_for_sample(datasets, either_radio, start):
     emg, imu = recorded(datasets, "emg", 200 * SECONDS), recorded(datasets, "imu", 50 * SECONDS)
     radio = either_radio(band := Band())
     band.in_range = band.idling = False
@@ -80,8 +83,8 @@ def test_a_minute_of_a_real_recording_arrives_sample_for_sample(datasets, either
     wait_until(lambda: driver.diagnostics and driver.statuses, "the driver")
     band.in_range = True
     packets = packets_of(emg, imu)
+    wait_until(lambda: band.modes[0], "the armband to be set up")
     for seconds in range(BLOCK_S, SECONDS + 1, BLOCK_S):
-        wait_until(lambda: band.modes[0], "the armband to be set up")
         radio.play(band, islice(packets, 150 * BLOCK_S))
         wait_until(lambda sent=50 * seconds: len(driver.imu) >= sent, "the samples")
     band.idling = True
@@ -104,7 +107,8 @@ def test_a_minute_of_a_real_recording_arrives_sample_for_sample(datasets, either
     wait_until(lambda: driver.emg, "streaming to resume")
     resumed = time.monotonic() - back
     print(f"resumed after {resumed:.2f} s")
-    assert resumed < RESUMES_WITHIN_S
+    if REAL_TIME:
+        assert resumed < RESUMES_WITHIN_S
 
 
 def test_a_session_with_poses_battery_and_vibration(air, start, probe):

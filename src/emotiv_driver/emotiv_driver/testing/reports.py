@@ -9,6 +9,7 @@ from Cryptodome.Cipher import AES
 from emotiv_driver.keys import KEYS
 
 SERIAL = "UD20200102030A7Z"
+WORN_14, WORN_16 = 450, 3450  # the contact quality of real headsets that sit well
 
 
 def report_14(
@@ -23,8 +24,10 @@ def report_16(counter: int, counts: Sequence[int], quality: int) -> bytes:
     return struct.pack("<BB15H", counter, 0x10, *counts[:7], quality, *counts[7:])
 
 
-def plain_reports(cycle: int, quality: int = 450, battery: int = 240) -> Iterator[bytes]:
+def plain_reports(cycle: int, quality: int | None = None, battery: int = 240) -> Iterator[bytes]:
     """Without end. Channel i of report n is 8000 + 100 i + n % 1000. A cycle of 129 is the 14-bit layout."""
+    if quality is None:
+        quality = WORN_14 if cycle == 129 else WORN_16
     for number in count():
         counter, is_last = number % cycle, number % cycle == cycle - 1
         counts = [8000 + 100 * channel + number % 1000 for channel in range(14)]

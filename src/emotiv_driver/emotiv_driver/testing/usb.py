@@ -14,6 +14,7 @@ from pathlib import Path
 from emotiv_driver.testing.reports import SERIAL
 
 POLL_S = 0.05
+BUFFER_BYTES = 2**20  # so that at least 64 reports can wait, as in the kernel
 PRODUCT = "Receiver Dongle L01"
 
 
@@ -71,6 +72,7 @@ class Interface:
             if self._reader is None:
                 self._reader = self._listener.accept()[0]
                 self._reader.settimeout(POLL_S)
+                self._reader.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, BUFFER_BYTES)
             try:
                 return bool(self._reader.send(report))
             except ConnectionError:

@@ -15,8 +15,9 @@ BATTERY, VERSION, COMMAND, IMU, EVENTS, ENVELOPE = 0x11, 0x17, 0x19, 0x1C, 0x23,
 EMG = (0x2B, 0x2E, 0x31, 0x34)
 EMG_MODES_OF = {ENVELOPE: (1,), **dict.fromkeys(EMG, (2, 3))}
 AT_REST = struct.pack("<10h", 16384, 0, 0, 0, 0, 0, 2048, 0, 0, 0)
+UNLOCKED = b"\x04" + bytes(5)
 TICK_S = 0.02
-ADVERTISING_S = 0.1
+ADVERTISING_S = 0.04
 
 
 class Band:
@@ -48,6 +49,8 @@ class Band:
         self.commands.append(payload)
         if payload[:2] == b"\x01\x03":
             self.modes = (payload[2], payload[3], payload[4])
+        elif payload == b"\x0a\x01\x02":
+            self.send(EVENTS, UNLOCKED)
 
     def send(self, handle: int, payload: bytes) -> None:
         """As on the device, nothing goes out unless both the mode and the subscription ask for it."""

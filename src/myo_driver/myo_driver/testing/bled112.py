@@ -3,6 +3,7 @@
 import os
 import struct
 import tty
+from collections import deque
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import partial
@@ -12,6 +13,7 @@ from myo_driver.testing.band import COMMAND, EVENTS, Band, Radio
 
 SERVICE_FIELD = bytes.fromhex("1106 4248124A7F2C4847B9DE04A9010006D5")
 WRONG_STATE, NOT_CONNECTED, TIMED_OUT, WE_CLOSED = 0x0181, 0x0186, 0x0208, 0x0216
+RESPONSE_S = 0.001
 LINK = 1  # not 0, which a careless driver would assume
 
 
@@ -29,7 +31,9 @@ class Bled112(Radio):
         os.set_blocking(self._master, False)
         port.symlink_to(os.ttyname(self._slave))
         self._received, self._unsent = b"", b""
-        self._scanning, self._unconfirmed = True, False
+        self._scanning = True
+        self._indications: deque[bytes] = deque()  # the first is sent; the others wait for its confirmation
+        self._plugged, self._answering = True, False
         self._wanted: bytes | None = None
         self._linked: Band | None = None
         super().__init__(bands)
@@ -38,6 +42,7 @@ class Bled112(Radio):
         self._loop.add_reader(self._master, self._receive)
 
     async def _stop(self) -> None:
+        self._plugged = False
         self._loop.remove_reader(self._master)
         self._loop.remove_writer(self._master)
         if self._linked:
@@ -51,7 +56,8 @@ class Bled112(Radio):
             data = b"\x09\x08" + band.name.encode()[:8].ljust(8, b"\0") + b"\x02\x01\x06" + SERVICE_FIELD
             self._event(6, 0, struct.pack("<bB6sBBB", -60, 0, wire(band), 0, 255, len(data)) + data)
         elif self._wanted == wire(band):
-            self._wanted, self._linked, self._unconfirmed = None, band, False
+            self._wanted, self._linked = None, band
+            self._indications.clear()
             band.connect(self._deliver)
             self._event(3, 0, struct.pack("<BB6sB3HB", LINK, 5, wire(band), 0, 6, 64, 0, 255))
 
@@ -64,18 +70,31 @@ class Bled112(Radio):
     def _deliver(self, handle: int, payload: bytes) -> None:
         if handle != EVENTS:
             self._value(handle, 1, payload)
-        elif not self._unconfirmed:
-            self._unconfirmed = True
+            return
+        self._indications.append(payload)
+        if len(self._indications) == 1:
             self._value(handle, 5, payload)
+
+    def _confirm(self) -> None:
+        if self._indications:
+            self._indications.popleft()
+        if self._indications:
+            self._value(EVENTS, 5, self._indications[0])
 
     def _receive(self) -> None:
         self._received += os.read(self._master, 4096)
         while len(self._received) >= 4 and len(self._received) >= (end := 4 + self._received[1]):
             frame, self._received = self._received[:end], self._received[end:]
-            self._obey((frame[2], frame[3]), frame[4:])
+            if not self._answering:  # it takes one command at a time, and loses any other
+                self._answering = True
+                self._obey((frame[2], frame[3]), frame[4:])
+
+    def _respond(self, command: tuple[int, int], payload: bytes) -> None:
+        self._answering = False
+        self._write(0, *command, payload)
 
     def _obey(self, command: tuple[int, int], payload: bytes) -> None:
-        respond = partial(self._write, 0, *command)
+        respond = partial(self._loop.call_later, RESPONSE_S, self._respond, command)
         busy = self._scanning or self._wanted is not None
         band = self._linked if payload[:1] == bytes([LINK]) else None
         if command == (6, 2):
@@ -88,7 +107,7 @@ class Bled112(Radio):
             self._wanted = self._wanted if busy else payload[:6]
             respond(struct.pack("<HB", WRONG_STATE * busy, LINK))
         elif command == (4, 7):
-            self._unconfirmed = False
+            self._confirm()
             respond(bytes(2))
         elif band is None:
             respond(struct.pack("<BH", payload[0], NOT_CONNECTED))
@@ -118,7 +137,8 @@ class Bled112(Radio):
 
     def _write(self, flag: int, group: int, number: int, payload: bytes) -> None:
         self._unsent += bytes([flag, len(payload), group, number]) + payload
-        self._loop.add_writer(self._master, self._flush)
+        if self._plugged:
+            self._loop.add_writer(self._master, self._flush)
 
     def _flush(self) -> None:
         with suppress(BlockingIOError):

@@ -1,9 +1,10 @@
 """As much of BlueZ as bleak uses, on a D-Bus of its own."""
 
+import socket
 import subprocess
 import tempfile
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -37,6 +38,7 @@ CHARACTERISTICS = {
     ENVELOPE: (MYO_UUID.format("0104"), ["notify"]),
     **{handle: (MYO_UUID.format(f"0{turn}05"), ["notify"]) for turn, handle in enumerate(EMG, 1)},
 }
+MTU = 23
 SIGNATURES = {bool: "b", int: "n", str: "s", bytes: "ay", list: "as"}
 
 
@@ -76,14 +78,17 @@ class BlueZ(Radio):
     ) -> None:
         self._address, self._adapter, self._powered = bus_address, adapter, powered
         self._discovering = False
+        # By path: the two ends of each socket that AcquireNotify has handed out.
+        self._acquired: dict[str, tuple[socket.socket, socket.socket]] = {}
         super().__init__(bands)
 
     async def _start(self) -> None:
-        self._bus = await MessageBus(bus_address=self._address).connect()
+        self._bus = await MessageBus(bus_address=self._address, negotiate_unix_fd=True).connect()
         self._bus.add_message_handler(self._answer)
         await self._bus.request_name("org.bluez")
 
     async def _stop(self) -> None:
+        self._release(ADAPTER)
         self._bus.disconnect()
         await self._bus.wait_for_disconnect()
 
@@ -94,10 +99,26 @@ class BlueZ(Radio):
     def _drop(self, band: Band) -> None:
         if band.deliver:
             band.disconnect()
+            self._release(_path(band))
             self._changed(_path(band), DEVICE_1, Connected=False, ServicesResolved=False)
 
     def _deliver(self, band: Band, handle: int, payload: bytes) -> None:
-        self._changed(_path(band, handle), CHARACTERISTIC_1, Value=payload)
+        if ends := self._acquired.get(_path(band, handle)):
+            with suppress(BlockingIOError):
+                ends[0].send(payload)
+        else:
+            self._changed(_path(band, handle), CHARACTERISTIC_1, Value=payload)
+
+    def _acquire(self, call: Message) -> Message:
+        """A socket for one characteristic. Nothing keeps its packets in order with another's."""
+        ends = socket.socketpair(socket.AF_UNIX, socket.SOCK_SEQPACKET | socket.SOCK_NONBLOCK)
+        self._acquired[str(call.path)] = ends
+        return Message.new_method_return(call, "hq", [0, MTU], [ends[1].fileno()])
+
+    def _release(self, under: str) -> None:
+        for path in [path for path in self._acquired if path.startswith(under)]:
+            for end in self._acquired.pop(path):
+                end.close()
 
     def _changed(self, path: str, interface: str, **properties: Any) -> None:
         body = [interface, _variants(**properties), []]
@@ -127,8 +148,10 @@ class BlueZ(Radio):
             return Message.new_error(call, "org.bluez.Error.Failed", "Not connected")
         elif call.member == "ReadValue":
             return Message.new_method_return(call, "ay", [band.values[_handle(call)]])
-        elif call.member == "StartNotify":
+        elif call.member in ("StartNotify", "AcquireNotify"):
             band.subscribed.add(_handle(call))
+            if call.member == "AcquireNotify":
+                return self._acquire(call)
         elif (
             call.member == "WriteValue"
             and _handle(call) == COMMAND
@@ -149,6 +172,8 @@ class BlueZ(Radio):
             }
             for handle, (uuid, flags) in CHARACTERISTICS.items():
                 properties = _variants(UUID=uuid, Service=service, Flags=flags, Value=b"")
+                if "notify" in flags:
+                    properties |= _variants(NotifyAcquired=_path(band, handle) in self._acquired)
                 objects[_path(band, handle)] = {CHARACTERISTIC_1: properties}
         return objects
 

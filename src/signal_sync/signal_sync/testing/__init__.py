@@ -1,0 +1,1 @@
+"""What the tests of the sensors and their classifiers share."""
