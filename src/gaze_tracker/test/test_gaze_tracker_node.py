@@ -1,4 +1,6 @@
 import math
+import subprocess
+import sys
 
 import cv2
 import pytest
@@ -7,6 +9,14 @@ from gaze_tracker.calibration import TARGETS, Calibration
 from heed_node.testing.waiting import wait_until
 
 pytestmark = pytest.mark.graph
+
+# A video would play to its end whether or not the test has found the node yet.
+PLAY_WHEN_TOLD = """
+from gaze_tracker import node, pictures
+play = pictures.Camera._run
+pictures.Camera._run = lambda camera: (input(), play(camera))
+node.main()
+"""
 
 
 def test_calibrates_tracks_and_reports_a_frozen_or_silent_camera(probe, start_node, eye_picture, tmp_path):
@@ -51,14 +61,17 @@ def test_calibrates_tracks_and_reports_a_frozen_or_silent_camera(probe, start_no
     wait_until(lambda: "no pictures" in points[-1].fault, "a silent camera")
 
 
-def test_tracks_a_video_file_and_is_lost_at_its_end(probe, start_node, eye_picture, tmp_path):
+def test_tracks_a_video_file_and_is_lost_at_its_end(probe, spawn, eye_picture, tmp_path):
     from gesture_msgs.msg import GazePoint
 
     video = cv2.VideoWriter(str(tmp_path / "eye.avi"), cv2.VideoWriter.fourcc(*"MJPG"), 30, (160, 96), False)
-    for frame in range(180):  # it rests at the end, as the video plays on while the probe connects
-        video.write(eye_picture(30 + min(frame, 88 + frame % 2), 48))
+    for x in range(30, 121, 15):
+        video.write(eye_picture(x, 48))
     video.release()
     points = probe.collect(GazePoint, "gaze/point")
-    start_node("gaze_tracker", "gaze_tracker", source=tmp_path / "eye.avi")
+    command = [sys.executable, "-c", PLAY_WHEN_TOLD, "--ros-args", "--param", f"source:={tmp_path}/eye.avi"]
+    tracker = spawn(command, stdin=subprocess.PIPE, bufsize=0)
+    wait_until(lambda: points, "the node")
+    tracker.stdin.write(b"\n")
     wait_until(lambda: any(point.pupil_x > 110 for point in points), "the end of the sweep")
     wait_until(lambda: points[-1].eye == GazePoint.LOST, "the end of the video")

@@ -176,19 +176,22 @@ def test_a_page_may_send_sixty_messages_a_second(rate, allowed):
     assert all(limit.allows(count / rate) for count in range(1000)) == allowed
 
 
-def test_nothing_queues_for_a_page_that_stops_asking(desk, address):
+def test_nothing_queues_for_a_page_that_stops_asking(desk, address, monkeypatch):
+    monkeypatch.setattr(connection, "SNAPSHOT_PERIOD_S", 0.01)
+
     async def stall(socket):
         await socket.send_json({"kind": "next", "video": True})
         await socket.receive_json()
         assert await socket.receive_bytes() == b"jpeg"
-        await asyncio.sleep(0.4)
+        await asyncio.sleep(0.1)
         assert (desk.snapshots, desk.pages) == (1, 1)
 
     talk(address, stall)
     wait_until(lambda: desk.pages == 0, "the page to be forgotten")
 
 
-def test_a_page_that_has_stopped_reading_does_not_hold_up_the_end(desk):
+def test_a_page_that_has_stopped_reading_does_not_hold_up_the_end(desk, monkeypatch):
+    monkeypatch.setattr("heed_cockpit.server.CLOSE_TIMEOUT_S", 0.05)
     desk.picture = lambda _newer_than: bytes(40_000_000)
     server = Server(desk)
 

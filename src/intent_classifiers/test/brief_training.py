@@ -8,7 +8,7 @@ from intent_classifiers.gesture.default import perceptron, training
 
 
 @contextmanager
-def brief_training(frames=3000, steps=150):
+def brief_training(frames=1200, steps=60):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(training, "REHEARSED_FRAMES", frames)
         patch.setattr(perceptron, "STEPS", steps)

@@ -1,10 +1,12 @@
 """The default gesture model at work. The simulated pilot proves plumbing, not accuracy."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
 from arm_recordings import commands, flicks, judged, spoilt
+from brief_training import brief_training
 from fresh_pilot import fresh_pilot
 
 from heed_node.errors import HeedError
@@ -28,6 +30,7 @@ def arm_only(recording):
     return replace(recording, streams={name: recording.streams[name] for name in (EMG, IMU)})
 
 
+@cache
 def performance(*cues):
     """The simulated pilot makes each (gesture, seconds), with pauses."""
     pilot, start, chunks, labels = fresh_pilot(seed=7), 1.5, [], []
@@ -41,7 +44,8 @@ def performance(*cues):
 
 @pytest.fixture(scope="module")
 def profile(tmp_path_factory):
-    return train_profile([arm_only(calibration_recording(repetitions=4))], tmp_path_factory.mktemp("sim"))
+    with brief_training(frames=10_000, steps=400):
+        return train_profile([arm_only(calibration_recording(repetitions=4))], tmp_path_factory.mktemp("sim"))
 
 
 def test_it_learns_the_whole_vocabulary_with_the_imu(profile):

@@ -27,6 +27,8 @@ from intent_classifiers.training import train_profile
 from signal_sync.streams import EEG, Label, Recording, Stream
 
 CLASSICAL = ("forest", "adaboost", "boosting", "knn", "mlp")
+# Those with an event, and enough others for the cnn to pool. The real grasps have all 32.
+ELECTRODES = ("Fp1", "Fp2", "Cz", *(electrode for _, electrode, _ in EVENTS.values()))
 
 
 def train(recording, folder, model="default", **options):
@@ -38,10 +40,15 @@ def aucs(profile, recording, delay=0.0):
     return {event: figures["auc"] for event, figures in scores.items()}
 
 
-def until(recording, seconds, electrodes=None):
-    stream = recording.streams[EEG].between(-1, seconds)
-    stream = replace(stream, values=stream.values[:, :electrodes], channels=stream.channels[:electrodes])
-    return replace(recording, streams={EEG: stream})
+def series(folder, number, **options):
+    recording = read_recording(write_series(folder, number, **options))
+    stream = recording.streams[EEG]
+    values = stream.values[:, [stream.channels.index(name) for name in ELECTRODES]]
+    return replace(recording, streams={EEG: replace(stream, values=values, channels=ELECTRODES)})
+
+
+def until(recording, seconds):
+    return replace(recording, streams={EEG: recording.streams[EEG].between(-1, seconds)})
 
 
 def noise(seconds, *labels, channels=("C3", "C4"), rate=128):
@@ -56,12 +63,12 @@ def every(seconds, name, length=1.0):
 
 @pytest.fixture(scope="module")
 def learnt(tmp_path_factory):
-    return read_recording(write_series(tmp_path_factory.mktemp("series"), 1, seconds=60))
+    return series(tmp_path_factory.mktemp("series"), 1, seconds=60)
 
 
 @pytest.fixture(scope="module")
 def unseen(tmp_path_factory):
-    return read_recording(write_series(tmp_path_factory.mktemp("series"), 2, seconds=40))
+    return series(tmp_path_factory.mktemp("series"), 2, seconds=40)
 
 
 @pytest.fixture(scope="module")
@@ -77,7 +84,7 @@ def test_the_default_finds_planted_events(profile, unseen):
 
 
 def test_with_shuffled_labels_the_default_falls_to_chance_and_says_so(tmp_path):
-    learnt, unseen = (read_recording(write_series(tmp_path, n, seconds=60, shuffled=True)) for n in (3, 4))
+    learnt, unseen = (series(tmp_path, n, seconds=60, shuffled=True) for n in (3, 4))
     profile = train(learnt, tmp_path)
     assert fmean(aucs(profile, unseen).values()) == pytest.approx(0.5, abs=0.08)
     assert "little better than chance" in profile.manifest.events.findings[-1]
@@ -89,9 +96,7 @@ def test_every_published_model_trains_and_runs_through_onnx(model, learnt, unsee
         pytest.importorskip("torch", reason="PyTorch is not installed; run ./heed setup --torch")
     monkeypatch.setattr(classical, "TREES", 10)
     epochs = 1 if EVENT_MODELS[model].has_epochs else None
-    profile = train(
-        until(learnt, 17, electrodes=9), tmp_path, model, epochs=epochs
-    )  # the fewest that the cnn pools
+    profile = train(until(learnt, 17), tmp_path, model, epochs=epochs)
     rows = timeline(Profile.load(profile.folder), until(unseen, 4))
     probabilities = np.array([[row[f"p_{event}"] for event in EVENTS] for row in rows])
     assert ((probabilities >= 0) & (probabilities <= 1)).all()

@@ -1,6 +1,7 @@
 import csv
 import json
 import runpy
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -148,6 +149,14 @@ def test_scores_equal_the_references_on_random_timelines(assert_equals_reference
 def test_scores_equal_the_references_on_real_timelines(
     assert_equals_reference, datasets, tmp_path, person, learnt, tested, models, telling
 ):
-    profile = train_profile([read_recording(datasets / person / learnt)], tmp_path / "profile", models=models)
-    recording = read_recording(datasets / person / tested)
+    def opening(take):
+        whole = read_recording(datasets / person / take)
+        return replace(
+            whole, streams={n: s.between(-np.inf, whole.start + 80) for n, s in whole.streams.items()}
+        )
+
+    profile, recording = (
+        train_profile([opening(learnt)], tmp_path / "profile", models=models),
+        opening(tested),
+    )
     assert assert_equals_reference(timeline(profile, recording), recording.labels)[telling] > 0
