@@ -106,7 +106,7 @@ def test_a_refit_follows_a_turned_band_even_for_a_gesture_not_repeated(tmp_path)
 def test_a_real_flight(datasets, tmp_path):
     """heed_bringup flies this recording with a profile that is trained at full length."""
     calibration = read_recording(datasets / "flights/p01/calibrate")
-    with brief_training(frames=8000, steps=250):
+    with brief_training(frames=10_000, steps=400):
         profile = train_profile([replace(calibration, streams={EMG: calibration.streams[EMG]})], tmp_path)
     flight = read_recording(datasets / "flights/p01/flight")
     cued = [label.name for label in flight.labels if label.name in VOCABULARY and is_command(label.name)]

@@ -6,7 +6,6 @@ import tty
 from collections import deque
 from collections.abc import Iterable
 from contextlib import suppress
-from functools import partial
 from pathlib import Path
 
 from myo_driver.testing.band import COMMAND, EVENTS, Band, Radio
@@ -94,7 +93,9 @@ class Bled112(Radio):
         self._write(0, *command, payload)
 
     def _obey(self, command: tuple[int, int], payload: bytes) -> None:
-        respond = partial(self._loop.call_later, RESPONSE_S, self._respond, command)
+        def respond(result: bytes) -> None:
+            self._loop.call_later(RESPONSE_S, self._respond, command, result)
+
         busy = self._scanning or self._wanted is not None
         band = self._linked if payload[:1] == bytes([LINK]) else None
         if command == (6, 2):
