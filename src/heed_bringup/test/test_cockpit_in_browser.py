@@ -47,7 +47,6 @@ def address_of(process):
     return process.stdout.readline().removeprefix("Cockpit: ").strip()
 
 
-@pytest.mark.timeout(480)
 def test_from_no_profile_through_calibration_to_a_flight_with_a_distraction(page, start_heed, probe):
     from gesture_msgs.msg import Cue
 

@@ -10,6 +10,7 @@ from heed_node.testing.waiting import undisturbed
 from heed_node.vocabulary import MODES
 
 
+@pytest.mark.heavy
 @pytest.mark.parametrize("mode", MODES)
 def test_every_case_that_is_not_about_processes_passes_in_virtual_time(run_heed, mode):
     cases = json.loads(run_heed("bench", "faults", "--virtual", "--mode", mode, "--json")[0])["cases"]

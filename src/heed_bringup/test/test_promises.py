@@ -16,6 +16,8 @@ from heed_bringup import parameter_file
 from heed_node._rivals import Rivals
 from tello_bridge.sticks import Sticks
 
+pytestmark = pytest.mark.heavy
+
 SEEDS = range(ROUND * int(os.environ.get("HEED_TEST_ROUNDS", "1")))
 
 

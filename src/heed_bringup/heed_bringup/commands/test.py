@@ -10,8 +10,8 @@ from heed_bringup.node_spec import ONE_THREAD
 from heed_node.errors import HeedError
 
 EXAMPLE = "heed test src/flight_supervisor -k distracted"
-# One worker flies whole rigs, one computes and one runs single nodes. More would starve two cores.
-PARALLEL = ("--numprocesses", "3", "--dist", "loadgroup", "--no-loadscope-reorder")
+# Two workers fly whole rigs, which mostly wait, and two compute. More would starve two cores.
+PARALLEL = ("--numprocesses", "4", "--dist", "loadgroup", "--no-loadscope-reorder")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -32,8 +32,7 @@ def run(arguments: argparse.Namespace) -> int:
         "ruff check": ["ruff", "check", "."],
         "ruff format": ["ruff", "format", "--check", "."],
         "mypy": ["mypy", *sorted(packages), "bootstrap", "benchmarks"],
-        "pytest": ["pytest", "--quiet", "-m", "not alone", *PARALLEL],
-        "pytest -m alone": ["pytest", "--quiet", "-m", "alone"],
+        "pytest": ["pytest", "--quiet", *PARALLEL],
     }
     failed = [
         name

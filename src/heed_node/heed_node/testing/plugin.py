@@ -2,12 +2,10 @@
 
 import fcntl
 import importlib.util
-import math
 import os
 import signal
 import subprocess
 import tempfile
-from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -20,12 +18,13 @@ from heed_node.testing.guard import sitecustomize as guard
 # Higher domains put DDS ports in Linux's ephemeral range; low ones are what people pick by hand.
 DOMAINS = range(30, 102)
 STOP_TIMEOUT_S = 15
+RIGS_AT_ONCE = 2
 
 
 def pytest_configure(config: pytest.Config) -> None:
     config.addinivalue_line("markers", "graph: starts ROS nodes, so needs rclpy and the built workspace")
     config.addinivalue_line("markers", "rig: a graph test that runs a whole rig, which can take a core")
-    config.addinivalue_line("markers", "alone: a graph test that one brief hover fails, so needs both cores")
+    config.addinivalue_line("markers", "heavy: computes for long, so is started early")
     # A shell's background job ignores Ctrl-C, and so would every process that a test sends it to.
     if signal.getsignal(signal.SIGINT) is signal.SIG_IGN:
         signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -40,21 +39,21 @@ def pytest_configure(config: pytest.Config) -> None:
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(config: pytest.Config, items: list[pytest.Item]) -> None:
-    """Run in parallel, the rigs take turns on one worker and the files without a graph share another.
+    """Run in parallel, each file stays on one worker, and the whole rigs share two.
 
-    Two rigs at once starve each other on two cores, and a starved rig rightly refuses to fly.
+    More rigs at once starve each other on two cores, and a starved rig rightly refuses to fly.
     """
     if not config.pluginmanager.hasplugin("xdist"):
         return
-    real_time = Counter(item.path for item in items if item.get_closest_marker("graph"))
+    rig_files = sorted({item.path for item in items if item.get_closest_marker("rig")})
 
     def group(item: pytest.Item) -> str:
         if item.get_closest_marker("rig"):
-            return "rigs"
-        return item.path.stem if item.path in real_time else "logic"
+            return f"rigs_{rig_files.index(item.path) % RIGS_AT_ONCE}"
+        return item.path.stem
 
     # Long groups start first, so that the workers end together.
-    items.sort(key=lambda item: -math.inf if group(item) in ("rigs", "logic") else -real_time[item.path])
+    items.sort(key=lambda item: [not item.get_closest_marker(name) for name in ("rig", "heavy", "graph")])
     for item in items:
         item.add_marker(pytest.mark.xdist_group(group(item)))
 
