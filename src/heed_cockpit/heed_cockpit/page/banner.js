@@ -5,7 +5,14 @@ import { fresh } from "./freshness.js";
 import { play } from "./sounds.js";
 
 const LONG_REASON = 60;
-const DRAINS_BUDGET = ["drone_link", "input_fault", "poor_contact", "distracted"];
+const DRAINS_BUDGET = [
+  "drone_link",
+  "second_publisher",
+  "input_fault",
+  "poor_contact",
+  "band_fit",
+  "distracted",
+];
 const ICONS = {
   lock: "M11 22h26v19H11zM16 22v-7a8 8 0 0 1 16 0v7",
   tick: "M8 26l11 11 21-24",
