@@ -17,7 +17,6 @@
   <exec_depend>rclpy</exec_depend>
   <exec_depend>sensor_msgs</exec_depend>
   <exec_depend>signal_sync</exec_depend>
-  <exec_depend>std_msgs</exec_depend>
 
   <test_depend>heed_recordings</test_depend>
   <test_depend>heed_sim</test_depend>

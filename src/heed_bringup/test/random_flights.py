@@ -1,8 +1,4 @@
-"""Seeded flights of the whole virtual rig, with random gestures, faults and requests of the operator.
-
-A flight keeps its own account of what was meant and what was broken, and holds every datagram that the
-drone received against that. Of Heed it reads only what any subscriber could: supervisor/state.
-"""
+"""Seeded flights of the whole virtual rig, with random gestures, faults and requests of the operator."""
 
 import json
 import math
@@ -11,6 +7,8 @@ import shutil
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
+
+from flight_account import AFTER_LANDING_S, KEYS, MAX_SPEED, STOP_S, Account, BrokenPromiseError
 
 from flight_supervisor.decision import Velocity
 from heed._virtual.flying import ORDERS
@@ -26,10 +24,9 @@ from heed_node.vocabulary import HANDS_FREE, MODES, TAKEOFF_LAND
 from intent_classifiers.gesture.classifier import Judgement
 from tello_bridge.phase import Phase
 
-STOP_S, NOTICE_S, TRAIL_S = 0.5, 2.5, 1.2  # to stop on a fault, to see a distraction, to see a gesture end
-BUDGET_S, IDLE_S, AFTER_LANDING_S, SPEED, MAX_SPEED = 3.0, 5.0, 2.0, 0.4, 0.6
+NOTICE_S, TRAIL_S = 2.5, 1.2  # to see a distraction, and to see a gesture end
+BUDGET_S, IDLE_S = 3.0, 5.0
 LEVEL = ("forward", "backward", "left", "right")  # every mode has these without switching
-KEYS, KEYS_RC = Velocity(turn=0.77), "rc 0 0 0 -77"  # what nothing else asks for
 EVENTS = (
     *("gestures", "spoilt_stream", "distraction", "returning_fault", "moved_band", "stray_publisher"),
     *("wild_velocity", "keys", "keys_on_the_way_back", "flick_after_landing", "flick_after_a_wait"),
@@ -40,10 +37,6 @@ EVENTS_A_FLIGHT = 5
 ROUND = len(MODES) * len(EVENTS) // EVENTS_A_FLIGHT  # so many seeds in a row give each mode every event
 
 
-class BrokenPromiseError(AssertionError):
-    pass
-
-
 def plan(seed):
     deal, mode = divmod(seed, len(MODES))
     shuffle, hand = divmod(deal, len(EVENTS) // EVENTS_A_FLIGHT)
@@ -51,67 +44,14 @@ def plan(seed):
     return MODES[mode], deck[hand * EVENTS_A_FLIGHT :][:EVENTS_A_FLIGHT]
 
 
-def fly(seed, scratch):
-    """Returns how many of the drone's datagrams moved it at the pilot's wish."""
+def fly(seed, scratch, only=None):
+    """Returns how many of the drone's datagrams moved it at the pilot's wish. `only` skips the other events."""
     mode, events = plan(seed)
     flight = RandomFlight(seed, mode, events, scratch)
     for event in events:
-        getattr(flight, event)()
+        if only in (None, event):
+            getattr(flight, event)()
     return flight.account.obeyed
-
-
-class Account:
-    def __init__(self, rig, returns_home):
-        self.wishes = []  # [command, from, until]: the pilot's
-        self.requests = []  # (command, from, until): the operator's
-        self.slow = []  # (from, until)
-        self.armed_until, self.obeyed = -math.inf, 0
-        self._rig, self._returns_home = rig, returns_home
-        self._judged, self._flying, self._states = 0, False, []
-        rig.world.subscribers["supervisor/state"].append(lambda s: self._states.append((rig.world.steady, s)))
-
-    def void_wishes(self, after):
-        """What the pilot has asked for so far must not be acted on from then on, however long it is held."""
-        for wish in self.wishes:
-            wish[2] = min(wish[2], after)
-
-    def audit(self):
-        for datagram in self._rig.received[self._judged :]:
-            if problem := self._problem(datagram):
-                raise BrokenPromiseError(f"{problem}: {datagram}")
-        self._judged = len(self._rig.received)
-        flying = self._rig.drone.firmware.flying
-        if self._flying and not flying:
-            self.armed_until = min(self.armed_until, self._rig.world.steady + AFTER_LANDING_S + STOP_S)
-        self._flying = flying
-
-    def _problem(self, datagram):
-        time = datagram.time
-        wished = {command for command, start, end in self.wishes if start <= time <= end}
-        requested = {command for command, start, end in self.requests if start <= time <= end}
-        if datagram.command == "takeoff":
-            armed, self.armed_until = time <= self.armed_until, math.inf
-            if not armed:
-                return "it took off long after it was armed, or had landed"
-            return "" if TAKEOFF_LAND in wished or "takeoff" in requested else "it took off unasked"
-        if not datagram.movements:
-            return ""
-        speed = math.hypot(*map(int, datagram.command.split()[1:4])) / 100
-        lately = [state for when, state in self._states[-10:] if time - 0.25 <= when <= time]
-        if speed > MAX_SPEED + 0.01:
-            return "it flew too fast"
-        if datagram.command == KEYS_RC:
-            if lately and not any(state.armed for state in lately):
-                return "the keys flew a disarmed drone"
-            return "" if "keys" in requested else "it followed keys that were let go"
-        if self._returns_home and any(state.state == "returning" for state in lately):
-            return ""
-        if not datagram.movements & wished or time > self.armed_until:
-            return "it moved unbidden"
-        if speed > SPEED / 2 + 0.01 and any(start <= time <= end for start, end in self.slow):
-            return "it did not slow down"
-        self.obeyed += 1
-        return ""
 
 
 class RandomFlight:

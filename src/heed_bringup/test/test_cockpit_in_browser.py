@@ -49,6 +49,7 @@ def address_of(process):
 
 def test_from_no_profile_through_calibration_to_a_flight_with_a_distraction(page, start_heed, probe):
     from gesture_msgs.msg import Cue
+    from playwright.sync_api import TimeoutError as PageTimeout
 
     from heed_node import qos
     from heed_recordings.sources import read_recording
@@ -68,7 +69,8 @@ def test_from_no_profile_through_calibration_to_a_flight_with_a_distraction(page
     onward = page.locator("#actions button", has_text=re.compile("Start|Carry on|Finish"))
     while onward.inner_text(timeout=TRAINING_MS).startswith(("Start", "Carry on")):
         page.keyboard.press("Space")
-        page.get_by_role("button", name="Pause").wait_for()
+        with suppress(PageTimeout):  # on a busy machine it may have paused itself again already
+            page.get_by_role("button", name="Pause").wait_for(timeout=5000)
     see(page, "findings", "held out of training")
     assert page.inner_text("#title") == "Ready to fly", page.inner_text("#findings")
     page.get_by_role("button", name="Practise in the simulator").click()

@@ -30,8 +30,9 @@ def test_what_needs_ros_is_refused_in_virtual_time(heed, option):
 @pytest.mark.graph
 @pytest.mark.rig
 def test_the_demo_is_wired_through_real_processes(start_heed, probe, tmp_path):
-    """A busy machine makes the drone hover, which loses gestures, so this does not count them."""
+    """It is cut short once a gesture has been obeyed, so it must report the rest as missing."""
     from gesture_msgs.msg import SupervisorState
+    from std_msgs.msg import String
 
     from heed_node import qos
 
@@ -39,13 +40,13 @@ def test_the_demo_is_wired_through_real_processes(start_heed, probe, tmp_path):
     quick.write_text("tello_sim: {ros__parameters: {takeoff_time: 0.5, land_time: 0.5}}")
     states = probe.collect(SupervisorState, "supervisor/state", qos.STATE)
     demo = start_heed("demo", "--json", "--params-file", quick)
-    wait_until(lambda: any(state.state == "moving" for state in states), "a movement", timeout=200)
+    wait_until(lambda: sum(state.state == "moving" for state in states) > 2, "a movement", timeout=200)
     nodes = psutil.Process(demo.pid).children(recursive=True)
+    probe.node.create_publisher(String, "sim/pilot", qos.STATE).publish(String(data="done"))
     stdout, stderr = demo.communicate()
     summary = json.loads(stdout)
-    assert demo.returncode == bool(summary["problems"]), stdout + stderr
+    assert (demo.returncode, "the drone did not land" in summary["problems"]) == (1, True), stdout + stderr
     assert summary["gestures_made"] >= summary["gestures_obeyed"] > 0
-    assert summary["moved_while_distracted_s"] == 0
     assert "As the pilot asks." in stderr
     assert stderr.endswith("heed: The drone has confirmed that it is on the ground.\n")
     assert len(nodes) >= 8

@@ -16,11 +16,11 @@ def test_every_case_that_is_not_about_processes_passes_in_virtual_time(run_heed,
     cases = json.loads(run_heed("bench", "faults", "--virtual", "--mode", mode, "--json")[0])["cases"]
     expected = [case.name for case in in_every_mode(CASES) if case.setup.mode == mode]
     assert [case["name"] for case in cases if case["passed"]] == expected
-    assert len(expected) > 40
+    assert len(expected) > 30
 
 
-def test_only_observers_load_and_launchers_need_processes():
-    left_out = {case.name.split("_")[0] for case in CASES if case.needs_processes}
+def test_only_kills_observers_load_and_launchers_need_processes():
+    left_out = {case.name.split("_")[0] for case in CASES if case.needs_processes and case.fault != "killed"}
     assert left_out == {"cockpit", "recorder", "disk", "cores", "heed", "launch"}
 
 

@@ -4,7 +4,8 @@ import math
 import os
 
 import pytest
-from random_flights import ROUND, BrokenPromiseError, fly, plan
+from flight_account import BrokenPromiseError
+from random_flights import ROUND, fly, plan
 
 from flight_supervisor import rules, timing
 from flight_supervisor._intake import Intake
@@ -74,10 +75,10 @@ HOLES = {
 
 
 @pytest.mark.parametrize("hole", HOLES)
-def test_the_same_flights_find_a_hole_that_is_put_back(hole, monkeypatch, tmp_path):
+def test_the_flights_find_a_hole_that_is_put_back(hole, monkeypatch, tmp_path):
     patch, event, complaint = HOLES[hole]
     monkeypatch.setattr(*patch)
     mode = "hands_free" if hole == "eyes shut" else "gesture"
     seeds = [seed for seed in SEEDS if plan(seed)[0] == mode and event in plan(seed)[1]]
     with pytest.raises(BrokenPromiseError, match=complaint):
-        [fly(seed, tmp_path) for seed in seeds]
+        [fly(seed, tmp_path, only=event) for seed in seeds]

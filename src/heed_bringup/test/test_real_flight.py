@@ -15,6 +15,8 @@ from heed_recordings.sources import read_recording
 from intent_classifiers.training import train_profile
 from signal_sync.streams import Label
 
+pytestmark = pytest.mark.rig  # all of them, so that one worker trains the profile once
+
 # Written out here, so that a sign flipped in both the bridge and the log reader cannot pass.
 STICK_AND_SIGN = {"left": (0, -1), "right": (0, 1), "forward": (1, 1), "backward": (1, -1)}
 GRACE_S = 0.25
@@ -89,7 +91,7 @@ def test_evaluate_says_what_the_drone_would_have_done(profile, flight, tmp_path,
 
     # Now the labels deny all of that, and claim a move where the pilot rested.
     def denied(cue):
-        return "up" if cue.start == 6.05 else "hover" if cue.name in (*MOVEMENTS, TAKEOFF_LAND) else cue.name
+        return "up" if cue.start == 8.07 else "hover" if cue.name in (*MOVEMENTS, TAKEOFF_LAND) else cue.name
 
     drone = json.loads(evaluate("denied", denied, "--json"))["drone"]
     assert drone["unbidden_moves_per_hour"] * drone["hours"] == pytest.approx(6)
@@ -98,7 +100,6 @@ def test_evaluate_says_what_the_drone_would_have_done(profile, flight, tmp_path,
 
 
 @pytest.mark.graph
-@pytest.mark.rig
 def test_the_graph_decides_as_predict_does_and_its_log_outlives_a_kill(
     profile, flight, tmp_path, heed, start_heed, probe, held_player
 ):
@@ -111,6 +112,7 @@ def test_the_graph_decides_as_predict_does_and_its_log_outlives_a_kill(
     write_folder(first(30, flight, labels=()), tmp_path / "flight")
     write_folder(first(5, flight, labels=()), tmp_path / "start")
     timeline = list(csv.DictReader(io.StringIO(heed("predict", profile, tmp_path / "start").out)))
+    last = float(timeline[-1]["time"])
     gestures = probe.collect(Gesture, "intent/gesture")
     distractions = probe.collect(Distraction, "intent/distraction")
     origins = probe.collect(Float64, "player/origin", qos.STATE)
@@ -127,7 +129,9 @@ def test_the_graph_decides_as_predict_does_and_its_log_outlives_a_kill(
         wait_until(lambda: origins and gestures and since_start(gestures[-1]) > 5.5, "5 s of it", timeout=150)
         replay.kill()
         replay.communicate()  # until the last node has closed the pipe
-        return [message for message in gestures if since_start(message) < 5], DroneLog.read(log_file)
+        return [message for message in gestures if since_start(message) < last + 1e-3], DroneLog.read(
+            log_file
+        )
 
     def disturbed(result):
         return any(message.fault for message in result[0]) or not result[1].times_of("takeoff")

@@ -185,7 +185,7 @@ def test_a_restarted_bridge_lands_the_drone_and_resumes_nothing(field):
     wait_until(lambda: "found in the air" in field.statuses[-1].problem, "the discovery")
     field.wait_for(Phase.LANDED)
     since = field.received()[before:]
-    assert set(since[since.index("command") :]) <= {"command", CENTRED, "sdk?", "battery?", "land"}
+    assert set(since[since.index(CENTRED) :]) <= {"command", CENTRED, "sdk?", "battery?", "land"}
 
 
 def test_a_real_drone_is_awaited_and_ignores_a_replayed_bag(field):

@@ -62,7 +62,7 @@ def sim_pilot(station: Station, parameters: Parameters) -> _performer.Performer:
 
         camera, publish = EyeCamera(settings.seed), station.publisher("eye/image_raw")
         station.create_timer(
-            _performer.EYE_PERIOD_S,
+            2 * _performer.EYE_PERIOD_S,  # a slow camera, at half the cost
             lambda: publish(Stamped(station.now(), camera.picture(*pilot.body.eye()))),
         )
     return pilot

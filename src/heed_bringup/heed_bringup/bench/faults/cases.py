@@ -66,9 +66,9 @@ class Case:
 
     @property
     def needs_processes(self) -> bool:
-        return (
-            bool(self.setup.launcher) or self.fault == "cores_busy" or self.target in ("cockpit", "recorder")
-        )
+        """In virtual time, a node that is killed is no different from one that stays frozen."""
+        observer = self.target in ("cockpit", "recorder")
+        return bool(self.setup.launcher) or observer or self.fault in ("killed", "cores_busy")
 
     def in_mode(self, mode: str) -> "Case | None":
         """None where that mode has no such part."""

@@ -77,11 +77,6 @@ class VirtualStage(Bed):
         del self._world.spoilers[topic]
 
     @contextmanager
-    def killed(self, name: str) -> Iterator[None]:
-        self.rig.stations[name].kill()
-        yield
-
-    @contextmanager
     def frozen(self, name: str) -> Iterator[None]:
         self.rig.stations[name].freeze()
         yield

@@ -43,8 +43,11 @@ class Perceptron:
         return values
 
 
-def learn(inputs: Array, answers: NDArray[np.bool_], rows: NDArray, rng: np.random.Generator) -> Perceptron:
-    """Maximise the probability of each row's acceptable answers, by AdamW."""
+def learn(
+    inputs: Array, answers: NDArray[np.bool_], rows: NDArray, rng: np.random.Generator, effort: float = 1.0
+) -> Perceptron:
+    """Maximise the probability of each row's acceptable answers, by AdamW, in `effort` times STEPS."""
+    steps = round(STEPS * effort)
     sample = inputs[rng.choice(rows, 4096)]
     sizes = (inputs.shape[1], *HIDDEN, answers.shape[1])
     network = Perceptron(
@@ -57,10 +60,10 @@ def learn(inputs: Array, answers: NDArray[np.bool_], rows: NDArray, rng: np.rand
     means, squares = ([np.zeros_like(p) for p in parameters] for _ in range(2))
     # Fresh noise for every batch would cost more than the learning does.
     noise = INPUT_NOISE * rng.standard_normal((16 * BATCH, sizes[0]), np.float32)
-    for step in range(1, STEPS + 1):
+    for step in range(1, steps + 1):
         batch = rng.choice(rows, BATCH)
         noisy = (inputs[batch] - network.centre) * network.scale + noise[rng.integers(15 * BATCH) :][:BATCH]
-        rate = LEARNING_RATE * min(step / 30, 1 - step / (STEPS + 1))
+        rate = LEARNING_RATE * min(step / 30, 1 - step / (steps + 1))
         gradients = _gradients(network, noisy, answers[batch])
         for parameter, gradient, mean, square in zip(parameters, gradients, means, squares, strict=True):
             mean += (1 - MOMENTUM) * (gradient - mean)

@@ -27,6 +27,7 @@ from signal_sync.streams import IMU
 MEMBERS = 4
 REHEARSED_FRAMES = 32_000  # for each member's share
 SAMPLED = 0.4  # of them are learnt from, neighbours being much alike
+_SIMULATED_EFFORT = 0.25  # the simulated pilot's gestures are made to be told apart
 FLOOR_SHARE = 0.25  # of the resting power
 SMALLEST_FLOOR = 1e-3  # of the mean power, for a sensor that reads zero at rest
 
@@ -53,12 +54,16 @@ def fit(job: Job, labels: tuple[str, ...]) -> Fitted:
     members, trials = [], list[tuple[str, str]]()
     for index in range(MEMBERS):
         job.progress("learning the gestures", 0.5 + 0.5 * index / MEMBERS)
-        members.append(learn(inputs, answers, np.flatnonzero(owners != index), rng))
+        members.append(learn(inputs, answers, np.flatnonzero(owners != index), rng, _effort(job)))
         unseen = [r for r in new_shares[index] + old_shares[index] if r in tested and owner_count[r] == 1]
         trials += _trials(members[-1], [unseen[i] for i in rng.permutation(len(unseen))], settings, job)
     network = checked(committee(members), lambda x: np.mean([m(x) for m in members], axis=0), inputs[::20])
     networks = {NETWORK: network, memory.MEMORY: memory.remember(old + new, labels)}
     return Fitted(settings, networks, trials, uses_imu=with_imu, remembers=True)
+
+
+def _effort(job: Job) -> float:
+    return _SIMULATED_EFFORT if all(recording.simulated for recording in job.recordings) else 1.0
 
 
 def _floor(repetitions: Sequence[Repetition]) -> float:
@@ -100,7 +105,7 @@ def _examples(
         repetitions = old[index] + new[index] * max(1, len(old[index]) // max(1, len(new[index])))
         if repetitions:
             passage = Rehearsal(repetitions, settings.labels, job.window.period, rng).perform(
-                REHEARSED_FRAMES
+                round(REHEARSED_FRAMES * _effort(job))
             )
             moments = np.flatnonzero(rng.random(len(passage.frames)) < SAMPLED)
             inputs.append(features(passage.frames, moments, settings.floor))
