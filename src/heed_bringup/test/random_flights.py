@@ -45,7 +45,7 @@ def plan(seed):
 
 
 def fly(seed, scratch, only=None):
-    """Returns how many of the drone's datagrams moved it at the pilot's wish. `only` skips the other events."""
+    """Returns how many datagrams moved the drone at the pilot's wish. `only` skips the other events."""
     mode, events = plan(seed)
     flight = RandomFlight(seed, mode, events, scratch)
     for event in events:

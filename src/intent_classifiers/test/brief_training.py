@@ -12,4 +12,5 @@ def brief_training(frames=1200, steps=60):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(training, "REHEARSED_FRAMES", frames)
         patch.setattr(perceptron, "STEPS", steps)
+        patch.setattr(training, "_SIMULATED_EFFORT", 1.0)
         yield
