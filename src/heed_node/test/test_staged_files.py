@@ -1,9 +1,13 @@
 import errno
+import os
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 
 from heed_node.errors import HeedError
-from heed_node.files import data_home, staged
+from heed_node.files import data_home, refuse_to_overwrite, staged
 
 
 def write_folder(destination, text, then=lambda: None, **options):
@@ -59,3 +63,59 @@ def test_a_file_never_replaces_a_folder(tmp_path):
 def test_data_lives_in_the_users_data_folder(tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path))
     assert data_home() == tmp_path / "heed"
+
+
+# Dies at the given call into the operating system, as abruptly as by a kill.
+DYING_WRITER = """
+import itertools, os, sys
+from pathlib import Path
+from heed_node import _swapping
+from heed_node.files import staged
+
+if sys.argv[2] == "two renames":
+    _swapping._exchange = lambda *_: False
+for last in itertools.count():
+    folder = Path(sys.argv[1], str(last), "out")
+    folder.mkdir(parents=True)
+    for name in ("old", "mine"):
+        (folder / name).touch()
+    if not os.fork():
+        calls = itertools.count()
+        sys.addaudithook(lambda *_: next(calls) == last and os._exit(1))
+        with staged(folder, force=True, keep=lambda path: path.name == "mine") as path:
+            path.mkdir()
+            (path / "new").touch()
+        os._exit(0)
+    if not os.wait()[1]:
+        break
+"""
+
+
+@pytest.mark.parametrize("swap", ["one exchange", "two renames"])
+def test_a_kill_at_any_step_leaves_the_old_or_the_new_and_the_next_writer_tidies(swap, tmp_path):
+    subprocess.run([sys.executable, "-c", DYING_WRITER, tmp_path, swap], check=True)
+    whole = {("mine", "old"), ("mine", "new")}
+
+    at_once = {tuple(contents(folder / "out")) for folder in tmp_path.iterdir()}
+    for folder in tmp_path.iterdir():
+        refuse_to_overwrite(folder / "out", force=True)
+
+    assert at_once == (whole if swap == "one exchange" else {*whole, ()})
+    assert {tuple(contents(folder / "out")) for folder in tmp_path.iterdir()} == whole
+    assert {path.name for path in tmp_path.glob("*/*")} == {"out"}
+
+
+def test_a_writer_at_work_is_no_leftover(tmp_path):
+    write_folder(tmp_path / "out", "slow", lambda: write_folder(tmp_path / "out", "quick"), force=True)
+    assert contents(tmp_path) == ["out", "out/slow"]
+
+
+def test_all_is_on_the_disk_before_the_swap_and_the_swap_after_it(tmp_path, monkeypatch):
+    synced = []
+
+    def note(descriptor):
+        synced.append((Path(f"/proc/self/fd/{descriptor}").readlink().name, (tmp_path / "out").exists()))
+
+    monkeypatch.setattr(os, "fsync", note)
+    write_folder(tmp_path / "out", "new")
+    assert synced == [("new", False), ("out", False), (tmp_path.name, True)]

@@ -17,7 +17,7 @@ from heed_node import schema
 from heed_node.documents import parse_json, refuse_other_format
 from heed_node.errors import HeedError
 from heed_node.files import is_vacant, refuse_to_overwrite, staged
-from intent_classifiers.parts import FORMAT, Manifest
+from intent_classifiers.parts import FORMAT, PARTS, Manifest
 
 if TYPE_CHECKING:
     from intent_classifiers.network import Network
@@ -28,6 +28,8 @@ MANIFEST = "profile.json"
 MAX_MANIFEST_BYTES = 4 * 2**20
 MAX_NETWORK_BYTES = 64 * 2**20
 NETWORK_NAME = re.compile(r"[a-z0-9_]{1,64}")
+_OWN_NETWORK = re.compile(rf"({'|'.join(PARTS)})\.{NETWORK_NAME.pattern}\.onnx")
+_LITTER = (f"{MANIFEST}~", f".{MANIFEST}.swp", ".DS_Store")
 REMEDY = "Make a profile with `heed train` or `heed calibrate`."
 
 
@@ -61,7 +63,7 @@ class Profile:
         """Write all of a profile or nothing. `networks` is by part, then by name."""
         check_destination(folder, force)
         fields = {key: value for key, value in dataclasses.asdict(manifest).items() if value is not None}
-        with staged(folder, force=force) as stage:
+        with staged(folder, force=force, keep=_is_the_users) as stage:
             stage.mkdir()
             (stage / MANIFEST).write_text(json.dumps(fields, indent=2, allow_nan=False) + "\n")
             for part, named in networks.items():
@@ -104,6 +106,7 @@ class Profile:
 def check_destination(folder: Path, force: bool) -> None:
     """Even `force` replaces only a profile: a slip of the hand must not cost a recording."""
     try:
+        refuse_to_overwrite(folder, force=True)  # brings back a profile that a killed writer had moved aside
         if is_vacant(folder):
             return
         if not os.path.lexists(folder / MANIFEST):
@@ -117,8 +120,12 @@ def check_destination(folder: Path, force: bool) -> None:
 
 
 def _is_replaceable(path: Path) -> bool:
-    """A profile's own file, or what an editor or a file manager leaves beside it."""
+    """A profile's own file, or one that may stay beside the new profile, such as a backup."""
     return not path.is_dir() and (path.suffix == ".onnx" or MANIFEST in path.name or path.name[0] == ".")
+
+
+def _is_the_users(path: Path) -> bool:
+    return not (path.name in (MANIFEST, *_LITTER) or _OWN_NETWORK.fullmatch(path.name))
 
 
 def _network_path(folder: Path, part: str, name: str) -> Path:

@@ -244,6 +244,15 @@ def test_an_editors_leftovers_go_with_the_profile(profile):
     assert [path.name for path in profile.folder.iterdir()] == ["profile.json"]
 
 
+def test_force_keeps_the_users_own_networks_backups_and_hidden_files(profile):
+    names = [".notes", "mine.onnx", "profile.json.bak"]
+    for name in names:
+        (profile.folder / name).write_text(name)
+
+    Profile.save(profile.folder, MANIFEST, {}, force=True)
+    assert [(profile.folder / name).read_text() for name in names] == names
+
+
 def test_flying_imports_no_training_library():
     code = (
         "import sys, intent_classifiers.gesture.classifier, intent_classifiers.gesture.default.recogniser;"
