@@ -1,18 +1,21 @@
 """The `heed` command line."""
 
 import argparse
+import errno
 import importlib
 import os
 import sys
+from contextlib import suppress
 from importlib.metadata import version
 from types import ModuleType
-from typing import Any, NoReturn
+from typing import Any, NoReturn, TextIO
 
 from heed_bringup import bench, commands
 from heed_node.errors import BAD_INPUT_STATUS, HeedError, suggestion
 
 INTERRUPTED_STATUS = 130
 BROKEN_PIPE_STATUS = 141
+_DISK_TROUBLE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO)
 
 
 class Parser(argparse.ArgumentParser):
@@ -22,26 +25,44 @@ class Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise HeedError(f"{message}. See `{self.prog} --help`.")
 
+    def _print_message(self, message: str, file: Any = None) -> None:
+        """argparse's own would hide a failure to write."""
+        print(message, end="", file=file, flush=True)
+
 
 def main(arguments: list[str] | None = None) -> int:
     try:
         status = _dispatch(sys.argv[1:] if arguments is None else arguments)
         sys.stdout.flush()
         return status
-    except BrokenPipeError:
-        # The reader has left, as `head` does. Without this, Python complains again at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except BrokenPipeError:  # the reader has left, as `head` does
+        _abandon(sys.stdout)
         return BROKEN_PIPE_STATUS
     except HeedError as error:
-        print(f"heed: {error}", file=sys.stderr)
-        return BAD_INPUT_STATUS
+        return _refuse(str(error))
     except OSError as error:
-        if error.filename is None:
+        if error.filename is not None:
+            return _refuse(f"{error.filename}: {error.strerror}.")
+        if error.errno not in _DISK_TROUBLE:
             raise
-        print(f"heed: {error.filename}: {error.strerror}.", file=sys.stderr)
-        return BAD_INPUT_STATUS
+        return _refuse(f"the output cannot be written: {error.strerror}. Free space, or send it elsewhere.")
     except KeyboardInterrupt:
         return INTERRUPTED_STATUS
+
+
+def _refuse(message: str) -> int:
+    for stream, text in ((sys.stdout, ""), (sys.stderr, f"heed: {message}\n")):
+        try:
+            print(text, end="", file=stream, flush=True)
+        except OSError:
+            _abandon(stream)
+    return BAD_INPUT_STATUS
+
+
+def _abandon(stream: TextIO) -> None:
+    """Without this, Python tries to write it again at exit, and complains."""
+    with suppress(OSError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def _dispatch(arguments: list[str]) -> int:
