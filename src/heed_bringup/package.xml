@@ -38,6 +38,7 @@
   <test_depend>nav_msgs</test_depend>
   <test_depend>python3-opencv</test_depend>
   <test_depend>python3-pytest</test_depend>
+  <test_depend>python3-rosbags-pip</test_depend>
 
   <export>
     <build_type>ament_python</build_type>

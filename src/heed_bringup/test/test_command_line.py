@@ -1,5 +1,6 @@
 import importlib
 import shlex
+from pathlib import Path
 
 import pytest
 
@@ -50,3 +51,20 @@ def test_a_file_error_that_no_command_foresaw_gets_one_line_too(monkeypatch, tmp
     monkeypatch.setattr("heed_bringup.commands.pupils.run", lambda _: tmp_path.read_text())
     assert cli.main(["pupils", "eye.jpg"]) == 2
     assert capsys.readouterr() == ("", f"heed: {tmp_path}: Is a directory.\n")
+
+
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+@pytest.mark.parametrize("arguments", [["--help"], ["inspect", "cues.csv"]], ids=" ".join)
+def test_a_full_disk_behind_standard_output_gets_one_line(
+    arguments, unbuffered, start_heed, tmp_path, monkeypatch
+):
+    (tmp_path / "cues.csv").write_text("start,end,label\n0,1,left\n")
+    monkeypatch.setenv("PYTHONUNBUFFERED", unbuffered)
+    monkeypatch.chdir(tmp_path)
+
+    with Path("/dev/full").open("w") as full:
+        process = start_heed(*arguments, stdout=full)
+    _, stderr = process.communicate()
+
+    assert (process.returncode, stderr.count("\n")) == (2, 1)
+    assert "No space left" in stderr

@@ -31,7 +31,9 @@ def cues(tmp_path):
 def test_a_log_and_a_labels_table_become_a_folder(log, cues, tmp_path, capsys):
     assert convert(log, tmp_path / "take", "--labels", cues) == 0
 
-    assert capsys.readouterr().out == "emg: 400 samples of 8 channels at 200 Hz, 2.0 s\nlabels: 1\n"
+    printed = capsys.readouterr().out
+    assert printed.startswith("emg: 400 samples of 8 channels at 200 Hz, 2.0 s\n")
+    assert "\nlabels: 1\n  rotate_left (1)\n" in printed
     assert read_recording(tmp_path / "take").labels == (Label(0.5, 1.5, "rotate_left"),)
 
 
@@ -53,6 +55,7 @@ def test_a_folder_comes_back_from_a_repaired_bag_byte_for_byte(log, cues, tmp_pa
 
 def test_nothing_is_replaced_without_force_nor_by_a_failure(log, cues, tmp_path, capsys):
     convert(log, tmp_path / "take")
+    capsys.readouterr()
     before = contents(tmp_path / "take")
 
     assert convert(log, tmp_path / "take", "--labels", cues) == 2
@@ -115,3 +118,37 @@ def test_a_real_emotiv_capture_converts_with_its_serial(datasets, tmp_path):
     eeg = read_recording(tmp_path / "take").streams[EEG]
     assert eeg.rate == 128
     assert np.array_equal(eeg.values, read_capture(capture, "UD20160103001874").streams[EEG].values)
+
+
+@pytest.mark.parametrize("name", ["take", "take.rosbag2"])
+def test_force_keeps_the_users_own_files_and_drops_the_old_labels(name, log, cues, tmp_path):
+    convert(log, tmp_path / name, "--labels", cues)
+    (tmp_path / name / "consent.pdf").write_text("precious")
+
+    assert convert(log, tmp_path / name, "--force") == 0
+
+    assert (tmp_path / name / "consent.pdf").read_text() == "precious"
+    assert read_recording(tmp_path / name).labels == ()
+
+
+def test_anyreader_opens_new_bags_and_heed_reads_the_old_name_too(log, tmp_path, capsys):
+    from rosbags.highlevel import AnyReader
+
+    from heed_recordings.journal import new_bag_path
+
+    new, old = tmp_path / new_bag_path().name, tmp_path / "old.bag"
+    assert (convert(log, new), convert(log, old)) == (0, 0)
+
+    with AnyReader([new]) as reader:
+        assert sum(len(reader.deserialize(data, c.msgtype).data) for c, _, data in reader.messages()) == 3200
+    assert len(read_recording(old).streams["emg"]) == 400
+    assert "AnyReader" in capsys.readouterr().err
+
+
+def test_an_edf_replaces_only_an_edf(log, tmp_path, heed):
+    heed("convert", log, tmp_path / "take.edf")
+    heed("convert", log, tmp_path / "take.edf", "--force", "--channels", "emg1,emg8")
+    (tmp_path / "mine.edf").write_text("precious")
+
+    assert read_recording(tmp_path / "take.edf").streams["emg"].values[-1].tolist() == [399, -7]
+    assert "is not a recording" in heed("convert", log, tmp_path / "mine.edf", "--force", status=2).err

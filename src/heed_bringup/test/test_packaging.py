@@ -37,7 +37,8 @@ NOT_IMPORTED = {"python3-pytest", "rclpy", "python3-pytest-timeout", "ros2launch
 # rosdep has no key for these, or they are an optional extra. docs/install.md says how to get them.
 FROM_PIP = {
     *("av", "djitellopy", "edfio", "onnx", "pywt", "skl2onnx", "threadpoolctl", "torch"),
-    *("dbus_fast", "mcap", "playwright"),
+    *("dbus_fast", "mcap", "playwright", "mne", "pyxdf"),
+    *("backports", "compression", "lz4"),  # these come with rosbags
 }
 
 

@@ -3,11 +3,12 @@
 import logging
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
-import numpy as np
-
-from heed_recordings import cells, limits, timing, units
-from heed_recordings.tables import ANCHORS, TIME_NAMES, Table
+from heed_node.errors import HeedError
+from heed_recordings import _channels, _plans, cells, limits
+from heed_recordings.hints import NO_HINTS, Hints
+from heed_recordings.tables import ANCHORS, Table
 from signal_sync.streams import (
     EEG,
     EMG,
@@ -38,29 +39,29 @@ def streams_in(table: Table) -> list[str]:
     found = [name for name in (EMG, MMG) if _numbered(table, name)]
     if not set(IMU_CHANNELS).isdisjoint(keys):
         found.append(IMU)
-    if any(ELECTRODE.fullmatch(key) for key in keys):
+    if any(ELECTRODE.fullmatch(key) or re.fullmatch(r"eeg(ch|channel)?\d+", key) for key in keys):
         found.append(EEG)
     return found
 
 
-def read_streams(table: Table, names: Sequence[str]) -> dict[str, Stream]:
-    time, per_second = timing.time_column(table, TIME_NAMES)
-    layout = {name: _columns(table, name) for name in names}
-    wanted = [column for columns in layout.values() for column in columns.values()]
-    data = table.numbers(time, wanted)
-    times, rate = timing.sample_times(table, data, per_second)
-    _warn_of_unread(table, {time, *wanted})
-    streams, first = {}, 0
-    for name, columns in layout.items():
-        values = np.ascontiguousarray(data.values[:, first : first + len(columns)])
-        first += len(columns)
-        if name in (EEG, IMU):
-            values *= np.array([_scale(table, *column) for column in columns.items()], np.float32)
-        stream = Stream(times, values, tuple(columns), rate)
-        if name == EEG:
-            units.warn_if_in_volts(stream, table.path)
-        streams[name] = units.in_si(stream, table.path) if name == IMU else stream
-    return streams
+def read_streams(table: Table, names: Sequence[str], hints: Hints = NO_HINTS) -> dict[str, Stream]:
+    time = _plans.own_time(table, hints)
+    return dict(_plans.read_plan(table, _plans.Plan(layout_in(table, names, hints), time), hints).streams)
+
+
+def layout_in(table: Table, names: Sequence[str], hints: Hints, only_brain: bool = False) -> _channels.Layout:
+    """The columns of these streams. `only_brain` passes over those named for the eyes, the heart and so on."""
+    if only_brain:
+        is_other = (_channels.reason_against(name) and not is_headset_channel(name) for name in table.header)
+        table = replace(table, numeric=table.numeric - {at for at, other in enumerate(is_other) if other})
+    layout = {}
+    for name in names:
+        try:
+            layout[name] = _columns(table, name)
+        except HeedError:
+            if not (hints.channels or hints.kind not in ("", name)):  # what is lacking may not be wanted
+                raise
+    return layout
 
 
 def headset_channels(names: Sequence[str]) -> list[str]:
@@ -119,20 +120,3 @@ def _columns(table: Table, stream: str) -> dict[str, int]:
 def _numbered(table: Table, prefix: str) -> list[int]:
     matches = (re.fullmatch(rf"{prefix}(\d+)", cells.key(name)) for name in table.header)
     return [int(found[1]) for found in matches if found]
-
-
-def _scale(table: Table, channel: str, column: int) -> float:
-    """From the unit in a column's name to Heed's."""
-    if not (unit := cells.unit(table.header[column])) or channel in (*HEAD_GYRO_CHANNELS, *IMU_CHANNELS[:4]):
-        return 1.0
-    known = units.IMU_UNITS[channel[0]] if channel in IMU_CHANNELS else units.MICROVOLTS
-    if unit not in known:
-        raise table.header_error(f"'{table.header[column]}' is in an unknown unit. Use {', '.join(known)}.")
-    return known[unit]
-
-
-def _warn_of_unread(table: Table, read: set[int]) -> None:
-    others = (name for column, name in enumerate(table.header) if column in table.numeric - read)
-    if unread := [name for name in others if cells.key(name) not in NOT_ELECTRODES]:
-        names = ", ".join(map(repr, unread))
-        logger.warning("%s: has columns that are not read: %.200s. See docs/formats.md.", table.path, names)

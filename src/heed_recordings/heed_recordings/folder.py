@@ -3,7 +3,7 @@
 import csv
 import json
 import logging
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +14,9 @@ from heed_node.documents import read_json
 from heed_node.errors import HeedError
 from heed_node.files import staged
 from heed_recordings import cells
+from heed_recordings.bags import is_users_own
 from heed_recordings.columns import read_streams
+from heed_recordings.hints import NO_HINTS, Hints
 from heed_recordings.labels import write_labels
 from heed_recordings.private import owner_only
 from heed_recordings.tables import open_table
@@ -48,17 +50,18 @@ def table_in(folder: Path, stem: str) -> Path | None:
     return found[0] if found else None
 
 
-def read_folder(folder: Path) -> Recording:
+def read_folder(folder: Path, hints: Hints = NO_HINTS) -> Recording:
     """The streams of a folder, without its labels."""
     streams: dict[str, Stream] = {}
     for name in STREAMS:
         if path := table_in(folder, name):
-            streams |= read_streams(open_table(path), [name])
+            own = replace(hints, trusting=True, rate=None if name == IMU else hints.rate)
+            streams |= read_streams(open_table(path), [name], own)
     return Recording(streams, source=str(folder), simulated=_read_notes(folder / NOTES_FILE).simulated)
 
 
 def write_folder(recording: Recording, destination: Path | str, force: bool = False) -> None:
-    with staged(Path(destination), force=force) as folder, owner_only():
+    with staged(Path(destination), force=force, keep=is_users_own) as folder, owner_only():
         folder.mkdir()
         for name, stream in recording.streams.items():
             _write_stream(stream, folder / f"{name}.csv")

@@ -12,6 +12,7 @@ from rosbags.interfaces import Qos
 from heed_node.errors import HeedError
 from heed_node.files import data_home, is_vacant
 from heed_node.health import Health, Level
+from heed_recordings.bags import SUFFIX
 from heed_recordings.bags.writer import BagWriter
 
 RESERVE_BYTES = 100 * 2**20  # left free for logs, profiles and the rest of the system
@@ -28,7 +29,7 @@ class Message(NamedTuple):
 def new_bag_path() -> Path:
     stem = time.strftime("%Y-%m-%d_%H-%M-%S")
     names = itertools.chain([stem], (f"{stem}_{number}" for number in itertools.count(2)))
-    return next(path for name in names if not (path := data_home() / "recordings" / f"{name}.bag").exists())
+    return next(path for name in names if not (path := data_home() / "recordings" / (name + SUFFIX)).exists())
 
 
 class Journal:

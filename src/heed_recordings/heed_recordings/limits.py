@@ -4,6 +4,7 @@ from heed_node.errors import HeedError
 
 MAX_FILE_BYTES = 2 * 2**30  # of a table once unpacked, or of an EDF file
 MAX_LINE_CHARACTERS = 2**16
+MAX_IDLE_LINES = 500_000  # that hold no row, beyond four for each line that does
 MAX_CHANNELS = 256
 MAX_VALUES = 200_000_000  # samples times channels, in one stream
 MAX_LABELS = 100_000
@@ -11,11 +12,17 @@ MAX_HOURS = 24
 MAX_APART_S = 600  # from the end of one stream to the start of another
 # Less than a thousandfold apart, so that the step between samples tells the unit of time.
 MIN_RATE, MAX_RATE = 10, 5000
+GAP_PERIODS = 1.75  # a longer step between samples is a gap, not jitter
 
 
 def check_bytes(where: object, size: int) -> None:
     if size > MAX_FILE_BYTES:
         raise HeedError(f"{where}: is larger than the limit of {MAX_FILE_BYTES >> 30} GiB. Split it.")
+
+
+def check_lines(where: object, lines: int, rows: int) -> None:
+    if lines - 5 * rows > MAX_IDLE_LINES:
+        raise HeedError(f"{where}: has over {MAX_IDLE_LINES:,} lines that hold no row. Remove them.")
 
 
 def check_shape(where: object, samples: int, channels: int) -> None:

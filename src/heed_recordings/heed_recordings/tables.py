@@ -2,6 +2,7 @@
 
 import csv
 import itertools
+import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing
@@ -18,11 +19,13 @@ from heed_recordings.text import line_blocks
 
 SEPARATORS = ("\t", ";", ",", "|", " ")
 HEAD_LINES = 200
+STALLED_ROWS = 10_000  # more than any burst, or second, holds
 TIME_NAMES = ("time", "timestamp", "t", "datetime", "seconds")
 START_NAMES = ("start", "starttime", "begin", "onset")
 UNIT_SUFFIXES = ("", "s", "sec", "ms", "us", "ns")
 # A line is the header if it has one of these.
 ANCHORS = {"id"} | {name + suffix for name in (*TIME_NAMES, *START_NAMES) for suffix in UNIT_SUFFIXES}
+TIME_WITH_RATE = re.compile(r"time(\d{1,9})hz")  # OpenViBE's
 BLANKS = ' \t,;|"\x1a\xa0'
 
 CellReader = Callable[[str], float]  # raises ValueError, saying what is wrong with the cell
@@ -45,6 +48,7 @@ class Table:
     numeric: frozenset[int]  # the columns in which most of the first rows have a number
     separator: str
     decimal: str
+    passes_over: Callable[[str], object] | None = None  # whether a line holds something other than a sample
 
     @property
     def width(self) -> int:
@@ -74,15 +78,20 @@ class Table:
     def holds_dates(self, column: int) -> bool:
         return column < len(self.first_row) and cells.is_date(self.first_row[column])
 
+    def split(self, line: str) -> list[str]:
+        return _split(line, self.separator)
+
     def rows(self) -> Iterator[tuple[int, list[str]]]:
         """Each row that is not empty, and its line. A quoted cell may span lines."""
         lines = (f"{line}\n" for _, block in line_blocks(self.path) for line in block)
         reader = _reader(itertools.islice(lines, self.first_line - 1, None), self.separator, strict=True)
-        number = self.first_line
+        number, count = self.first_line, 0
         try:
             for row in reader:
                 if any(row := [cells.tidy(cell) for cell in row]) and not self._is_aside(row):
+                    count += 1
                     yield number, row
+                limits.check_lines(self.path, number, count)
                 number = self.first_line + reader.line_num
         except csv.Error as error:
             raise self.error(number, "a quotation mark is out of place. Close or remove it.") from error
@@ -118,8 +127,11 @@ class Table:
             readers[time] = cells.unix_time
         lines, times, values = [], [], []
         count = 0
-        for numbers, block in self._data_blocks():
+        for numbers, block, last_line in self._data_blocks():
+            limits.check_lines(self.path, last_line, count + len(block))
             limits.check_shape(self.path, count + len(block), len(columns))
+            if not block:
+                continue
             parsed = self._parse_quickly(block, wanted, readers)
             if parsed is None:
                 numbers, parsed = self._parse_by_cell(numbers, block, wanted, readers)
@@ -127,22 +139,31 @@ class Table:
             times.append(count + np.arange(len(parsed), dtype=float) if time is None else parsed[:, 0].copy())
             values.append(self._narrowed(numbers, parsed[:, len(wanted) - len(columns) :]))
             count += len(parsed)
+            if len(parsed) > STALLED_ROWS and len(times) > 1 and not times[-1][-1] > times[-1][0]:
+                if times[-1][-1] < times[-1][0] - 1:
+                    break  # whoever wants the times names the line
+                raise self.error(
+                    numbers[0], "time stands still. Remove its column, and use `heed convert --rate`."
+                )
         if not count:
             raise HeedError(f"{self.path}: has a header but no samples. Export it again, or remove it.")
         return Numbers(np.concatenate(lines), np.concatenate(times), np.concatenate(values))
 
-    def _data_blocks(self) -> Iterator[tuple[list[int], list[str]]]:
+    def _data_blocks(self) -> Iterator[tuple[list[int], list[str], int]]:
+        """Lines with their numbers, and the number of the last that was looked at."""
         for first, block in line_blocks(self.path):
             kept = [i for i in range(max(self.first_line - first, 0), len(block)) if block[i].strip(BLANKS)]
-            if kept:
-                yield [first + i for i in kept], [block[i] for i in kept]
+            if self.passes_over:
+                kept = [i for i in kept if not self.passes_over(block[i])]
+            yield [first + i for i in kept], [block[i] for i in kept], first + len(block)
 
     def _parse_quickly(
         self, block: list[str], wanted: list[int], readers: Mapping[int, CellReader]
     ) -> NDArray[np.float64] | None:
         """None unless the block is plainly numbers, in rows as wide as the header."""
         widths = {line.count(self.separator) + 1 for line in block}
-        if self.separator == " " or widths != {self.width} or any('"' in line for line in block):
+        allowed = {self.width} if self.width - 1 in self.numeric else {self.width, self.width - 1}
+        if self.separator == " " or widths - allowed or any('"' in line for line in block):
             return None
         if self.decimal == ",":
             if self.separator == "," or any("." in line for line in block):
@@ -190,6 +211,8 @@ def open_table(path: Path) -> Table:
             row = _split(line, separator)
             if _is_header(row) and _fits(filled[index + 1 : index + 4], separator):
                 return _table(path, filled, index, separator, has_header=True)
+            if _is_numbering(row):
+                return _table(path, filled, index, separator, has_header=True)
             if _is_data(row):
                 above = _split(filled[index - 1][1], separator) if index else []
                 is_header = len(above) == len(row) and all(above[1:])
@@ -217,7 +240,16 @@ def _is_value(cell: str) -> bool:
 
 
 def _is_header(row: list[str]) -> bool:
-    return sum(map(bool, row)) > 1 and not ANCHORS.isdisjoint(map(cells.key, row))
+    keys = map(cells.key, row)
+    return sum(map(bool, row)) > 1 and any(key in ANCHORS or TIME_WITH_RATE.fullmatch(key) for key in keys)
+
+
+def _is_numbering(row: list[str]) -> bool:
+    """The header that pandas gives to columns without names."""
+    numbers = [cell for cell in row if cell.isdecimal()]
+    others = (cell for cell in row if not cell.isdecimal())
+    in_turn = len(numbers) > 3 and numbers == [*map(str, range(len(numbers)))]
+    return in_turn and not any(re.search(r"\d", cell) for cell in others)
 
 
 def _is_data(row: list[str]) -> bool:

@@ -6,13 +6,13 @@ import io
 import zlib
 from collections.abc import Generator
 from pathlib import Path
+from typing import IO
 
 from heed_node.errors import HeedError
-from heed_recordings import limits
+from heed_recordings import _packing, limits
 
 BLOCK_CHARACTERS = 2**19
-GZIP_MAGIC = b"\x1f\x8b"
-MAX_PACKING = 200  # even a flat signal packs far worse than this, because its times differ
+GZIP_MAGIC, MAX_PACKING = _packing.GZIP_MAGIC, _packing.MAX_PACKING
 UNDECODABLE = "\N{REPLACEMENT CHARACTER}"
 BYTE_ORDER_MARK = "\ufeff"
 SPREADSHEET_MAGICS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -24,13 +24,12 @@ def line_blocks(path: Path) -> Generator[tuple[int, list[str]], None, None]:
     Bytes in an unnamed code page become UNDECODABLE: harmless in a title, and refused in a label.
     """
     try:
-        size = path.stat().st_size
-        limits.check_bytes(path, size)
+        limits.check_bytes(path, path.stat().st_size)
         with path.open("rb") as raw:
             binary = gzip.GzipFile(fileobj=raw) if raw.peek(2).startswith(GZIP_MAGIC) else raw
             encoding = _encoding(path, binary.peek(512)[:512])
             with io.TextIOWrapper(binary, encoding, errors="replace") as text:
-                yield from _blocks(path, text, size)
+                yield from _blocks(path, text, raw)
     except (gzip.BadGzipFile, zlib.error, EOFError) as error:
         raise HeedError(f"{path}: is a damaged or incomplete gzip file. Copy it again.") from error
     except OSError as error:
@@ -50,18 +49,21 @@ def _encoding(path: Path, head: bytes) -> str:
         if high_bytes.count(0) > 0.7 * len(high_bytes) > 0.7 * head.count(0) - 1:
             return encoding
     raise HeedError(
-        f"{path}: is not text, EDF or a bag. If it is an Emotiv capture, use `heed convert --serial`."
+        f"{path}: is not text, nor in a format that Heed knows. If it is an Emotiv capture, use `heed convert --serial`."
     )
 
 
-def _blocks(path: Path, text: io.TextIOWrapper, size: int) -> Generator[tuple[int, list[str]], None, None]:
-    number, total = 1, 0
+def _blocks(
+    path: Path, text: io.TextIOWrapper, raw: IO[bytes]
+) -> Generator[tuple[int, list[str]], None, None]:
+    number, total, position = 1, 0, 0
+    budget = _packing.Budget(path)
     while block := text.read(BLOCK_CHARACTERS):
         block += text.readline(limits.MAX_LINE_CHARACTERS + 1)
         total += len(block)
         limits.check_bytes(path, total)
-        if total > MAX_PACKING * size + 16 * BLOCK_CHARACTERS:
-            raise HeedError(f"{path}: unpacks to over {MAX_PACKING} times its size, as no recording does.")
+        budget.spend(raw.tell() - position, len(block))
+        position = raw.tell()
         lines = block.replace(BYTE_ORDER_MARK, "").removesuffix("\n").split("\n")
         if len(longest := max(lines, key=len)) > limits.MAX_LINE_CHARACTERS:
             raise HeedError(

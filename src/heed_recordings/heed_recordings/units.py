@@ -2,6 +2,7 @@
 
 import logging
 import math
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
@@ -10,7 +11,16 @@ from numpy.typing import NDArray
 from signal_sync.streams import Stream
 
 GRAVITY = 9.80665
-MICROVOLTS = {"uv": 1.0, "microvolts": 1.0, "nv": 1e-3, "mv": 1e3, "v": 1e6}
+MICROVOLTS = {
+    name: factor
+    for short, word, factor in (
+        ("uv", "micro", 1.0),
+        ("nv", "nano", 1e-3),
+        ("mv", "milli", 1e3),
+        ("v", "", 1e6),
+    )
+    for name in (short, f"{word}volts", f"{word}volt")
+}
 # By the first letter of the channel: the gyro's, and the accelerometer's.
 IMU_UNITS = {
     "g": {"rad/s": 1.0, **dict.fromkeys(("deg/s", "°/s", "dps"), math.pi / 180)},
@@ -34,18 +44,23 @@ def warn_if_in_volts(eeg: Stream, where: object) -> None:
         logger.warning("%s: is too faint to be in microvolts. State its unit, as in 'Cz (V)'.", where)
 
 
-def in_si(imu: Stream, where: object) -> Stream:
-    """Many Myo drivers put g and deg/s where m/s^2 and rad/s belong. The values give them away."""
+def in_si(imu: Stream, where: object, settled: Collection[str] = ()) -> Stream:
+    """Many Myo drivers put g and deg/s where m/s^2 and rad/s belong. The values give them away.
+
+    `settled` has the keys of IMU_UNITS for the parts that are known to be right.
+    """
     finite = imu[np.flatnonzero(np.isfinite(imu.values).all(axis=1))]
     if not finite:
         return imu
-    in_g = ONE_G[0] < float(np.median(_size(finite.values[:, ACCELERATION]))) < ONE_G[1]
+    in_g = (
+        "a" not in settled and ONE_G[0] < float(np.median(_size(finite.values[:, ACCELERATION]))) < ONE_G[1]
+    )
     scale = np.ones(len(imu.channels), np.float32)
     found = []
     if in_g:
         scale[ACCELERATION] = GRAVITY
         found.append("acceleration in g")
-    if _in_degrees(finite, in_g):
+    if "g" not in settled and _in_degrees(finite, in_g):
         scale[GYRO] = math.pi / 180
         found.append("angular velocity in deg/s")
     if not found:

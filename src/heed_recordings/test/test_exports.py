@@ -80,8 +80,8 @@ def test_a_real_bag_of_two_myos_equals_what_the_mcap_library_decodes(datasets):
 
     assert (streams[EMG].rate, streams[IMU].rate) == (200, 50)
     assert streams[EMG].values.tolist() == [message.data for message in emg]
-    expected = [
-        (m.orientation.w, np.radians(m.angular_velocity.y), m.linear_acceleration.z * 9.80665) for m in imu
+    expected = [  # ros_myo puts w first, where ROS has x
+        (m.orientation.x, np.radians(m.angular_velocity.y), m.linear_acceleration.z * 9.80665) for m in imu
     ]
     np.testing.assert_allclose(streams[IMU].values[:, [0, 5, 9]], expected, rtol=1e-6)
     with pytest.raises(HeedError, match=r"has /RL_myo/emg and /RU_myo/emg\. Choose one with --emg-topic"):
@@ -152,7 +152,7 @@ def test_a_flat_table_splits_into_streams_without_the_zero_filling(header, tmp_p
         ([["sampling:128", "labels:COUNTER AF3 F7 O1 SYNC"], [0, 1, 2, 3]], "line 1: names 5 columns, but"),
         ([["time", "price"], [0, 1]], "no column is a channel"),
         ([["start", "end", "label"], [0, 1, "left"]], "holds labels but no signals"),
-        ([["#ROSBAG V2.0"]], "is a ROS 1 bag"),
+        ([["#ROSBAG V2.0"]], "is not a sound ROS 1 bag"),
     ],
 )
 def test_a_file_that_is_no_recording_is_refused(rows, cause, tmp_path):

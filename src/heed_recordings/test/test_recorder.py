@@ -67,7 +67,7 @@ def test_a_run_becomes_a_private_bag_of_the_rigs_topics_with_their_qos(probe, se
     camera = probe.node.create_publisher(Image, "tello/image_raw", qos.STREAM)
 
     recorder = start_node("heed_recordings", "recorder")
-    (path,) = wait_until(lambda: list(data_home().glob("recordings/*.bag")), "the bag")
+    (path,) = wait_until(lambda: list(data_home().glob("recordings/*.rosbag2")), "the bag")
     wait_until(has_recorded(path, "/sim/pilot", "/myo/emg", "/diagnostics"), "every topic")
     assert camera.get_subscription_count() == 0
     recorder.terminate()

@@ -5,13 +5,11 @@ the flight path and the sensors' health. It fetches nothing, and only you can re
 """
 
 import argparse
-import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from heed_bringup._accounts import check_page
 from heed_bringup.reading import add_reading_arguments
-from heed_node.errors import HeedError
-from heed_node.files import refuse_to_overwrite
 
 if TYPE_CHECKING:
     from heed_recordings.report.decisions import Decisions
@@ -35,9 +33,7 @@ def run(arguments: argparse.Namespace) -> int:
     from heed_recordings.report.flight import read_flight
     from heed_recordings.report.page import write_report
 
-    if os.path.lexists(arguments.out) and arguments.out.suffix.lower() not in (".html", ".htm"):
-        raise HeedError(f"{arguments.out}: exists, and is not a page. Give --out a name that ends in .html.")
-    refuse_to_overwrite(arguments.out, arguments.force)
+    check_page(arguments.out, arguments.force)
     course = read_course(arguments.course) if arguments.course else None
     profile = _load(arguments.profile) if arguments.profile else None
     flight = read_flight(

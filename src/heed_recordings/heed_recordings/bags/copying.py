@@ -14,7 +14,7 @@ from heed_node.errors import HeedError
 from heed_node.files import staged
 from heed_node.stamps import NANOSECONDS, header
 from heed_node.vocabulary import DISCARD
-from heed_recordings.bags import CUE_TOPIC, SIMULATED_TOPIC
+from heed_recordings.bags import CUE_TOPIC, SIMULATED_TOPIC, is_users_own
 from heed_recordings.bags.reader import open_bag
 from heed_recordings.bags.writer import BagWriter, offered_qos
 from signal_sync.messages import eeg_message, emg_message, imu_messages
@@ -43,6 +43,8 @@ def write_bag(recording: Recording, destination: Path | str, force: bool = False
 def repair_bag(source: Path, destination: Path, force: bool = False) -> None:
     """Copy every message that can be read into a finished, indexed bag."""
     with open_bag(source) as old, _staged_bag(destination, force) as new:
+        if old.is_ros1:
+            raise HeedError(f"{source}: is a ROS 1 bag, which --repair cannot copy. Use rosbags-convert.")
         for connection, nanoseconds, data in old.raw(*old.topics):
             if connection.topic not in new:
                 offered = getattr(connection.ext, "offered_qos_profiles", ())
@@ -52,7 +54,7 @@ def repair_bag(source: Path, destination: Path, force: bool = False) -> None:
 
 @contextmanager
 def _staged_bag(destination: Path, force: bool) -> Iterator[BagWriter]:
-    with staged(destination, force=force) as path:
+    with staged(destination, force=force, keep=is_users_own) as path:
         bag = BagWriter(path)
         try:
             yield bag

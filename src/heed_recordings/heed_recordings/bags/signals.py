@@ -1,6 +1,8 @@
 """A bag's sensor topics and cues as a recording."""
 
 import dataclasses
+import logging
+import re
 from array import array
 from pathlib import Path
 from typing import Any
@@ -9,15 +11,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from heed_node.errors import HeedError
-from heed_recordings import limits, timing, units
+from heed_recordings import _channels, _devices, _orientation, _physics, limits, timing
 from heed_recordings.bags.cues import labels_from_cues
-from heed_recordings.bags.reader import NANOSECONDS, Entry, open_bag
-from heed_recordings.bags.topics import EMG_TYPE, OWN_IMU, choose_topics
+from heed_recordings.bags.reader import NANOSECONDS, Bag, Entry, open_bag
+from heed_recordings.bags.topics import EMG_TYPE, OWN_IMU, Chosen, choose_topics
+from heed_recordings.hints import NO_HINTS, Hints
 from signal_sync.aligner import RESTART_S
 from signal_sync.streams import EEG, EMG, EMG_CHANNELS, IMU, IMU_CHANNELS, MMG, Recording, Stream
 
 SAME_CLOCK_S = 1.0
 MYO_IMU_RATE = 50.0
+_ROS_MYO = re.compile(r"(ros_myo\w*|myo_raw)/")  # in the type of its EMG, or in its topics
+
+logger = logging.getLogger(__name__)
 
 
 class Samples:
@@ -41,7 +47,7 @@ class Samples:
         self._values.frombytes(np.asarray(values, np.float32).tobytes())
         limits.check_shape(self.where, len(self._stamps), len(layout[1]))
 
-    def stream(self, arrival_times: bool) -> dict[str, Stream]:
+    def stream(self, arrival_times: bool, hints: Hints = NO_HINTS, order: str = "") -> dict[str, Stream]:
         """Empty if there are no samples. A rate of 0 in the layout is worked out from the times."""
         if not (self.layout and self._stamps):
             return {}
@@ -53,24 +59,35 @@ class Samples:
                 f"{self.where}: time runs backwards {latest[back.argmax()] - times[0]:.3f} s in. "
                 "Split the bag there."
             )
-        if not rate:
-            is_scant = name == IMU and len(times) < timing.BURST_SAMPLES
-            rate = MYO_IMU_RATE if is_scant else timing.nominal_rate(latest, self.where)
+        values = np.frombuffer(self._values, np.float32).reshape(len(times), -1)
+        if name == IMU and len(times) < timing.BURST_SAMPLES:
+            rate = MYO_IMU_RATE
+            latest = timing.spread(latest, rate) if arrival_times else latest
+        elif arrival_times:
+            is_myo = _devices.could_be_myo(values) if name == EMG else "myo" in self.where.split()[-1].lower()
+            device = (_devices.MYO if name == EMG else _devices.MYO_IMU) if is_myo else _devices.UNKNOWN
+            own = dataclasses.replace(hints, rate=None, trusting=True) if name == IMU else hints
+            latest, rate = timing.clocked(latest, self.where, dataclasses.replace(device, arrivals=True), own)
+        elif hints.rate and name != IMU:
+            raise HeedError(f"{self.where}: has its own rate and stamps. Leave out --rate.")
+        rate = rate or timing.nominal_rate(latest, self.where)
         limits.check_rate(self.where, rate)
-        if arrival_times:
-            latest = timing.spread(latest, rate)
-        stream = Stream(
-            latest, np.frombuffer(self._values, np.float32).reshape(len(times), -1), channels, rate
-        )
+        stream = Stream(latest, values, channels, rate)
         # Like the sync node, pass over samples that come twice or out of turn.
         advancing = np.diff(latest, prepend=-np.inf) > 0
-        stream = stream if advancing.all() else stream[advancing]
-        return {name: units.in_si(stream, self.where) if name == IMU else stream}
+        if not advancing.all():
+            logger.info(
+                "%s: not read: samples that came twice or out of turn: %d.", self.where, (~advancing).sum()
+            )
+            stream = stream[advancing]
+        return {name: _physics.checked(name, stream, (), self.where, hints, order)}
 
 
-def read_bag(path: Path, *, labels: bool, emg_topic: str, imu_topic: str) -> Recording:
+def read_bag(
+    path: Path, *, labels: bool, emg_topic: str, imu_topic: str, hints: Hints = NO_HINTS
+) -> Recording:
     try:
-        return _read(path, labels, emg_topic, imu_topic)
+        return _read(path, labels, emg_topic, imu_topic, hints)
     except AttributeError as error:
         raise HeedError(
             f"{path}: defines a message type of Heed's without its field '{error.name}'. "
@@ -78,7 +95,7 @@ def read_bag(path: Path, *, labels: bool, emg_topic: str, imu_topic: str) -> Rec
         ) from error
 
 
-def _read(path: Path, labels: bool, emg_topic: str, imu_topic: str) -> Recording:
+def _read(path: Path, labels: bool, emg_topic: str, imu_topic: str, hints: Hints) -> Recording:
     with open_bag(path) as bag:
         chosen = choose_topics(bag, emg_topic, imu_topic)
         foreign_emg = chosen.emg is not None and bag.topics[chosen.emg] != EMG_TYPE
@@ -96,12 +113,25 @@ def _read(path: Path, labels: bool, emg_topic: str, imu_topic: str) -> Recording
             else:
                 _add_chunk(sensors[entry.topic], entry.message, is_eeg=entry.topic == chosen.eeg)
     streams: dict[str, Stream] = {}
+    is_ros_myo = _ROS_MYO.search(f"{bag.topics.get(chosen.emg or '')} {chosen.imu}")
     for topic, samples in sensors.items():
-        streams |= samples.stream(arrival_times=foreign.get(topic, False))
+        is_foreign = foreign.get(topic, False)
+        own = hints if is_foreign else dataclasses.replace(hints, trusting=True)
+        streams |= samples.stream(is_foreign, own, _orientation.ROS_MYO if is_ros_myo else "")
+    _tell_unread(bag, chosen)
     if not streams:
         raise HeedError(f"{path}: has no EMG, arm IMU or EEG messages. Name a topic with --emg-topic.")
     recording = Recording(streams, source=str(path), simulated=chosen.simulated)
     return dataclasses.replace(recording, labels=labels_from_cues(cues, recording))
+
+
+def _tell_unread(bag: Bag, chosen: Chosen) -> None:
+    if others := sorted(bag.topics.keys() - {chosen.emg, chosen.imu, chosen.eeg, chosen.cue}):
+        listed = ", ".join(f"{topic!r:.60}" for topic in others[: _channels.MOST_NAMED])
+        more = " and more" if len(others) > _channels.MOST_NAMED else ""
+        logger.info(
+            "%s: not read: %s%s. Other topics; see --emg-topic and --imu-topic.", bag.path, listed, more
+        )
 
 
 def _add_chunk(samples: Samples, message: Any, is_eeg: bool) -> None:

@@ -6,8 +6,10 @@ from pathlib import Path
 import numpy as np
 
 from heed_node.errors import HeedError
+from heed_recordings import _physics
 from heed_recordings.columns import electrode_columns
 from heed_recordings.folder import table_in
+from heed_recordings.hints import NO_HINTS, Hints
 from heed_recordings.labels import label_name
 from heed_recordings.tables import TIME_NAMES, Numbers, Table, open_table
 from signal_sync.streams import EEG, Label, Recording, Stream
@@ -23,7 +25,7 @@ def is_grasp_and_lift(table: Table) -> bool:
     return bool(PAIR_NAME.fullmatch(table.path.name)) or any(map(ROW_ID.fullmatch, table.first_row))
 
 
-def read_grasp_and_lift(table: Table, labels: bool) -> Recording:
+def read_grasp_and_lift(table: Table, labels: bool, hints: Hints = NO_HINTS) -> Recording:
     """Either file of a pair stands for both. A series without its events file has no labels."""
     events = None
     if pair := PAIR_NAME.fullmatch(table.path.name):
@@ -33,7 +35,11 @@ def read_grasp_and_lift(table: Table, labels: bool) -> Recording:
         table = open_table(data_file)
     columns = electrode_columns(table)
     data = _frames(table, list(columns.values()))
-    eeg = Stream(data.times / RATE, data.values, tuple(columns), RATE)
+    if hints.rate not in (None, RATE):
+        raise HeedError(f"{table.path}: is of a set that is all at {RATE:g} Hz. Leave out --rate.")
+    eeg = _physics.checked(
+        EEG, Stream(data.times / RATE, data.values, tuple(columns), RATE), (), table.path, hints
+    )
     return Recording({EEG: eeg}, _events(events, data) if labels and events else (), source=str(table.path))
 
 

@@ -99,6 +99,11 @@ def read_flight(
     return _flight(recording, rows, replayed)
 
 
+def flight_of(recording: Recording) -> Flight:
+    """One of which only the signals and labels are known."""
+    return _flight(recording, defaultdict(list), replayed=False)
+
+
 def _flight(recording: Recording, recorded: Rows, replayed: bool) -> Flight:
     rows = on_signal_clock(recorded)
     # Diagnostics are everybody's, and say nothing of when this rig ran.

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from heed_node.vocabulary import CONCENTRATING, DISTRACTED, MENTAL_STATES, RESTS, UNKNOWN
 from heed_recordings.report import binning
@@ -135,19 +136,24 @@ class Drawer:
     def _levels(
         self, title: str, stream: Stream, low: float, high: float, unit: str = "", hold: float = SILENCE_S
     ) -> Lane:
-        edges = binning.grid(self._flight.start, self._flight.end, len(stream.channels))
-        data = binning.as_bytes(binning.extremes(stream, edges, hold), low, high)
+        data = binning.as_bytes(binning.extremes(stream, self._edges(stream), hold), low, high)
         return _traces(title, f"{low:g} to {high:g} {unit}", stream, data) | {"zero": -low / (high - low)}
 
     def _waves(self, title: str, stream: Stream, unit: str, drifts: bool = False) -> Lane | None:
         if not stream.channels:
             return None
-        edges = binning.grid(self._flight.start, self._flight.end, len(stream.channels))
+        edges = self._edges(stream)
         bounds = binning.extremes(stream, edges, HOLD_S)
         bins = int(DRIFT_S / max(edges[1] - edges[0], binning.FINEST_S)) if drifts else 2 * len(edges)
         bounds = binning.centred(bounds, bins)
-        most = binning.reach(bounds, 99.5)
+        most = self._reach(bounds)
         return _traces(title, f"±{most:g} {unit}", stream, binning.as_bytes(bounds, -most, most))
+
+    def _edges(self, stream: Stream) -> NDArray[np.float64]:
+        return binning.grid(self._flight.start, self._flight.end, len(stream.channels))
+
+    def _reach(self, bounds: NDArray[np.float32]) -> float:
+        return binning.reach(bounds, 99.5)
 
 
 def _traces(title: str, caption: str, stream: Stream, data: bytes) -> Lane:

@@ -1,26 +1,16 @@
 """Put the report together, and write it."""
 
-import base64
-import hashlib
-import json
-from collections.abc import Iterator, Sequence
-from datetime import datetime, timezone
-from importlib.resources import files
 from pathlib import Path
-from xml.etree.ElementTree import Element, tostring
 
 from heed_node.errors import HeedError
-from heed_node.files import staged
 from heed_recordings.course import Course, Measures, measure
-from heed_recordings.private import owner_only
-from heed_recordings.report import lanes, sections, summary
+from heed_recordings.report import _frame, lanes, sections, summary
 from heed_recordings.report.decisions import Decisions
 from heed_recordings.report.flight import Flight
 from heed_recordings.report.markup import tag
-from heed_recordings.report.sensors import Sensor, examine
-from heed_recordings.report.wording import lasting, spoken
+from heed_recordings.report.sensors import examine
 
-UNIX_TIMES = (1e9, 4e9)  # a clock that reads 2001 to 2096 is taken for the calendar
+UNIX_TIMES, BUTTONS = _frame.UNIX_TIMES, _frame.BUTTONS
 TONES = {
     "move": "move or gesture",
     "calm": "hover or rest",
@@ -29,7 +19,6 @@ TONES = {
     "fault": "fault",
     "quiet": "on the ground, or unknown",
 }
-BUTTONS = {"earlier": "←", "later": "→", "out": "Zoom out", "in": "Zoom in", "whole": "Whole"}
 
 
 def write_report(
@@ -46,16 +35,14 @@ def write_report(
     said = summary.sentences(flight, sensors, afresh, measures)
     parts = {
         "Summary": [tag("ul", *(tag("li", sentence) for sentence in said))],
-        "Timeline": [*_timeline(flight, sensors, afresh)],
+        "Timeline": [*_frame.timeline(flight, TONES, lanes.groups(flight, sensors, afresh))],
         "Hovers": [*sections.hovers(flight)],
         "Path": [*sections.path(flight, course, measures)],
         "Health": [*sections.health(flight, sensors)],
         "States": [*sections.other_states(flight)],
     }
-    page = _page(flight, {title: content for title, content in parts.items() if content})
-    with staged(destination, force=force) as path, owner_only():
-        # A file's name need not be valid UTF-8.
-        path.write_text(f"<!DOCTYPE html>\n{tostring(page, 'unicode', 'html')}\n", "utf-8", "replace")
+    filled = {title: content for title, content in parts.items() if content}
+    _frame.write(_frame.page("report", flight, summary.badges(flight), filled), destination, force)
     return said
 
 
@@ -66,52 +53,3 @@ def _measure(flight: Flight, course: Course) -> Measures:
             "Give the bag of a flight, with tello/odom."
         )
     return measure(course, flight.path_times, flight.path.values)
-
-
-def _timeline(flight: Flight, sensors: Sequence[Sensor], afresh: Decisions | None) -> Iterator[Element]:
-    buttons = (tag("button", text, id=name, title=name, type="button") for name, text in BUTTONS.items())
-    yield tag("div", sections.legend(TONES), tag("div", *buttons), class_="bar")
-    yield tag("div", id="lanes", tabindex=0, role="group", aria_label="Timeline")
-    yield tag("p", "Point to read a moment, drag to zoom, double-click for the whole.", class_="hint")
-    yield tag("noscript", "The timeline needs JavaScript. The rest of the page does not.")
-    data = {"duration": flight.end - flight.start, "groups": lanes.groups(flight, sensors, afresh)}
-    # Nothing in a script element is escaped, and "</script" would end it.
-    text = json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")
-    yield tag("script", text, id="data", type="application/json")
-
-
-def _page(flight: Flight, parts: dict[str, list[Element]]) -> Element:
-    name = Path(flight.recording.source).resolve().name
-    style, script = ((files(__package__) / each).read_text("utf-8") for each in ("page.css", "timeline.js"))
-    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
-    policy = f"default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-{digest}'"
-    head = tag(
-        "head",
-        tag("meta", charset="utf-8"),
-        tag("meta", http_equiv="Content-Security-Policy", content=policy),
-        tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
-        tag("title", f"{name} · Heed report"),
-        tag("style", style),
-    )
-    header = tag(
-        "header",
-        tag("p", "Heed report", class_="hint"),
-        tag("h1", name),
-        tag("p", " · ".join(_facts(flight)), *(tag("mark", badge) for badge in summary.badges(flight))),
-        tag("nav", *(tag("a", title, href=f"#{title.lower()}") for title in parts)),
-    )
-    main = (tag("section", tag("h2", title), *content, id=title.lower()) for title, content in parts.items())
-    footer = tag("footer", "This page shows signals from a person's body. Share it only if they agree.")
-    return tag(
-        "html", head, tag("body", header, tag("main", *main), footer, tag("script", script)), lang="en"
-    )
-
-
-def _facts(flight: Flight) -> Iterator[str]:
-    if UNIX_TIMES[0] < flight.start < UNIX_TIMES[1]:
-        yield f"{datetime.fromtimestamp(flight.start, timezone.utc):%Y-%m-%d %H:%M:%S} UTC"
-    else:
-        yield f"0:00 is {flight.start:.2f} s on the recording's clock"
-    yield lasting(flight.end - flight.start)
-    if flight.mode:
-        yield f"{spoken(flight.mode)} mode"
