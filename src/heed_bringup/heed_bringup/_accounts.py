@@ -55,7 +55,8 @@ def add_hint_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def hints_of(arguments: argparse.Namespace) -> Hints:
-    return Hints(**{each.name: getattr(arguments, each.name, each.default) for each in fields(Hints)})
+    names = {each.name for each in fields(Hints)}
+    return Hints(**{name: value for name, value in vars(arguments).items() if name in names})
 
 
 def read(arguments: argparse.Namespace, labels_will_do: bool) -> "Recording":

@@ -11,10 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 MOST_DRIFT = 0.025  # of a device's clock against the host's
+USUAL_DRIFT = 0.004  # real Myos run 0.25% slow
+LOSSY = 0.004  # the share of samples lost
 WANDER = 0.002  # how fast the promptest delay may fall
 SHORTEST_LOSS_S = 0.006  # less is lost in the jitter of arrivals
 LOST_FROM = 0.6  # of a packet: lateness that stays is a loss from here on
-HELD_BACK_S = 0.15  # no later arrival shows whether the last samples were merely held back this long
+HELD_BACK_S = 0.15  # at most, by a radio
 KNOT_S = 2.0
 COUNTS_WELL = 0.6  # the share of a counter's steps that must be its usual one
 RARE = 0.02
@@ -31,20 +33,36 @@ def places_from_arrivals(arrivals: Seconds, rate: float, packet: int) -> Seconds
     if span > 5 * KNOT_S:  # a fast clock would otherwise hide losses, and a short file cannot show one
         period = min(period, max(span / count[-1], period / (1 + MOST_DRIFT)))
     leaning = WANDER * period * count
-    late = _least_from_here(arrivals - period * count + leaning) - leaning
+    delay = arrivals - period * count
+    late = _least_from_here(delay + leaning) - leaning
     length = packet * period
-    lost = np.zeros(len(arrivals))
+    # No later arrival shows whether the last samples were merely held back.
+    held = float(np.percentile(delay - late, 99))
+    least = np.where(arrivals[-1] - arrivals < HELD_BACK_S, held, 0)
+    least = np.maximum(least, max(LOST_FROM * length, SHORTEST_LOSS_S))
+    lost = _lost_packets(late, length, least, MOST_DRIFT * period)
+    if lost.sum() * packet > LOSSY * len(lost):
+        # So much is missing that the rest of the lateness is more likely loss than drift.
+        lost = _lost_packets(late, length, least, USUAL_DRIFT * period)
+    elif lost.any():
+        # On a sound link, a jump within the jitter is more likely jitter.
+        jitter = min(float(np.median(delay - late)), 2 * length)
+        lost = _lost_packets(late, length, np.maximum(least, jitter), MOST_DRIFT * period)
+    return count + packet * np.cumsum(lost)
+
+
+def _lost_packets(late: Seconds, length: float, least: Seconds, drift: float) -> Seconds:
+    """Before each sample. Lateness may grow by `drift` a sample; `least` more is a packet of `length`."""
+    lost = np.zeros(len(late))
     settled, before = float(late[0]), 0
     for index in (np.flatnonzero(np.diff(late) > 0) + 1).tolist():
-        reach = MOST_DRIFT * period * (index - before)
+        reach = drift * (index - before)
         settled += min(max(late[index - 1] - settled, -reach), reach)
         excess, before = float(late[index] - settled), index
-        is_last = arrivals[-1] - arrivals[index] < HELD_BACK_S
-        if excess > max(LOST_FROM * length, HELD_BACK_S if is_last else SHORTEST_LOSS_S):
-            packets = math.floor(excess / length + 1 - LOST_FROM)
-            lost[index] = packets * packet
-            settled += packets * length
-    return count + np.cumsum(lost)
+        if excess > least[index]:
+            lost[index] = math.floor(excess / length + 1 - LOST_FROM)
+            settled += lost[index] * length
+    return lost
 
 
 def places_from_counter(counter: NDArray, cycles: Sequence[int]) -> tuple[Seconds, float] | None:

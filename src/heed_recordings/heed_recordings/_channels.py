@@ -22,9 +22,9 @@ BOOKKEEPING = "Bookkeeping, not a signal"
 UNKNOWN = "No channel of Heed's is named so; see --channels and --kind"
 # By what a name's key starts with. The first that fits is given.
 REASONS = {
-    BOOKKEEPING: r"(eeg|mot|field)?(unnamed|(sample)?index|sample$|counter|interpolat|battery|epoch|sync|id$|time"
-    r"|marker|hardwaremarker|event|status|trigger|stim?(\d|$)|label|class$|gesture|note|comment|remark|other"
-    r"|header|headband|moving|element|original)|.*covariance",
+    BOOKKEEPING: r"(eeg|mot|field)?(unnamed|(sample)?index|sample$|counter|interpolat|battery|epoch"
+    r"|sync|id$|time|marker|hardwaremarker|event|status|trigger|stim?(\d|$)|label|class$|gesture"
+    r"|note|comment|remark|other|header|headband|moving|element|original)|.*covariance",
     "Contact quality": r"(eeg)?(raw)?cq|hsi|eq[a-z]|.*quality$",
     "Derived from the signals, not raw": r"pm|pow|mc[a-z]|fe[a-z]{3}|delta|theta|alpha|beta|gamma",
     "Eyes, not EEG": r"[hvlr]?eog|[lr]oc|eye",
@@ -62,7 +62,7 @@ def tell_unread(where: object, names: Iterable[str], reason: str = "") -> None:
 def settled(
     where: object, names: Sequence[str], found: Layout, hints: Hints, spare: Collection[int] = ()
 ) -> Layout:
-    """What a reader found, as --channels and --kind change it. `spare` are channels that could be anything."""
+    """What a reader found, as --channels and --kind change it. `spare` could be anything."""
     own = {place: name for channels in found.values() for name, place in channels.items()}
     if hints.channels:
         picked = _picked(where, names, own, hints.channels)

@@ -23,6 +23,7 @@ MYO_IMU = Device("a Myo", (50,), (1,), arrivals=True)
 EPOC = Device("an Emotiv headset", (128, 256), (1, 1), cycles=(128, 129, 256))
 MUSE = Device("a Muse", (220, 256, 500), (1, 12, 1))
 MYO_CHANNELS = 8
+BLOCK_ROWS = 20_000
 MYO_RANGE, RECTIFIED_RANGE = (-128, 127), (0, 2**12)
 
 logger = logging.getLogger(__name__)
@@ -44,12 +45,14 @@ def stating(rate: float) -> Device:
 
 
 def are_counts(values: NDArray) -> bool:
-    return not (values[np.isfinite(values)] % 1).any()
+    blocks = (values[first : first + BLOCK_ROWS] for first in range(0, len(values), BLOCK_ROWS))
+    return all(np.array_equal(block, np.rint(block), equal_nan=True) for block in blocks)
 
 
 def could_be_myo(values: NDArray) -> bool:
     """One or two armbands, raw or rectified."""
-    finite = values[np.isfinite(values)]
+    some = values[:: len(values) // BLOCK_ROWS + 1]
+    finite = some[np.isfinite(some)]
     if values.shape[1] not in (MYO_CHANNELS, 2 * MYO_CHANNELS) or not finite.size or not are_counts(finite):
         return False
     least, most = finite.min(), finite.max()

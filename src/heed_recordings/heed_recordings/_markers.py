@@ -2,6 +2,7 @@
 
 import logging
 import math
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
@@ -16,6 +17,7 @@ from heed_recordings.text import UNDECODABLE
 from signal_sync.streams import Label, Recording
 
 LONGEST_NAME = 200
+NOT_TEXT = re.compile(rf"\x1b\[[\d;]*m|[\x00-\x1f\x7f-\x9f\ud800-\udfff{UNDECODABLE}]")
 
 logger = logging.getLogger(__name__)
 
@@ -74,7 +76,7 @@ def runs(where: object, times: NDArray[np.float64], codes: NDArray, rate: float)
     _check_count(where, len(firsts))
     # A label leaves its start out, so it starts at the sample before.
     edges = np.r_[times[0] - 1 / rate, times[firsts[1:] - 1], times[-1]].tolist()
-    return [Label(*span, f"{codes[at]:.10g}") for at, *span in zip(firsts, edges, edges[1:], strict=False)]
+    return [Label(a, b, f"{codes[at]:.10g}") for at, a, b in zip(firsts, edges, edges[1:], strict=False)]
 
 
 def _lengthened(recording: Recording, markers: list[Label], seconds: float | None) -> list[Label]:
@@ -94,10 +96,7 @@ def _lengthened(recording: Recording, markers: list[Label], seconds: float | Non
 
 
 def _name(text: str) -> str:
-    plain = (
-        letter if letter.isprintable() and letter != UNDECODABLE else " " for letter in text[:LONGEST_NAME]
-    )
-    return label_name("".join(plain))
+    return label_name(NOT_TEXT.sub(" ", text[:LONGEST_NAME]))
 
 
 def _check_count(where: object, count: int) -> None:

@@ -25,7 +25,7 @@ logger = logging.getLogger(__name__)
 def checked(
     name: str, stream: Stream, stated: Sequence[str], where: object, hints: Hints, order: str = ""
 ) -> Stream:
-    """`stated` is each channel's unit as the file gives it, or nothing. `order` is a quaternion's usual one."""
+    """`stated` is each channel's unit as the file gives it, or nothing. `order` is as in in_order."""
     stated = [unit_key(unit) for unit in stated] or [""] * len(stream.channels)
     with np.errstate(over="ignore", invalid="ignore"):
         if name == EEG:
@@ -47,7 +47,7 @@ def unit_key(unit: str) -> str:
 
 
 def given_units(hints: Hints) -> dict[str, float]:
-    """The factor to Heed's unit that --units gives for the EEG, for the gyro (g) and the accelerometer (a)."""
+    """The factor to Heed's unit that --units gives for EEG, the gyro (g) and the accelerometer (a)."""
     given = {}
     known = {EEG: units.MICROVOLTS, **units.IMU_UNITS}
     for text in hints.units:
@@ -63,9 +63,9 @@ def given_units(hints: Hints) -> dict[str, float]:
 
 
 def swings(stream: Stream) -> NDArray[np.float64]:
-    """Each channel's usual standard deviation within a second, which offsets, drift and spikes leave alone."""
+    """Each channel's usual deviation within a second, which offsets, drift and spikes leave alone."""
     length = min(round(stream.rate), len(stream))
-    firsts = np.arange(0, len(stream) - length + 1, length)
+    firsts = range(0, len(stream) - length + 1, length)
     firsts = firsts[:: len(firsts) // MOST_SECONDS + 1]
     with np.errstate(over="ignore", invalid="ignore"):
         deviations = [stream.values[first : first + length].std(axis=0, dtype=float) for first in firsts]
@@ -100,7 +100,7 @@ def _eeg(eeg: Stream, stated: Sequence[str], where: object, hints: Hints) -> Str
         wary = hints if is_scaled or swing > 100 * WILD_SWING else replace(hints, trusting=True)
         wary.doubt(where, f"{found} microvolts, far more than a brain's", "--units UNIT")
     elif named == {""} and swing and not hints.trusting:
-        logger.info("%s: names no unit; its EEG has the size of microvolts.", where)
+        logger.info("%s: names no unit; its EEG has the size of microvolts, not volts.", where)
     return eeg
 
 

@@ -27,7 +27,7 @@ class Texts:
         return self._codes.setdefault(cell, len(self._codes))
 
     def column(self, codes: NDArray) -> "Column":
-        texts = [_plain(cell) for cell in self._codes]
+        texts = [cells.plain(cell) for cell in self._codes]
         merged = {text: code for code, text in reversed(list(enumerate(texts)))}
         return Column(np.array([merged[text] for text in texts])[codes.astype(int)], texts)
 
@@ -58,7 +58,6 @@ class Plan:
     marker_columns: Sequence[int] = ()
     markers: MarkerReader | None = None
     readers: Mapping[int, CellReader] = field(default_factory=dict)
-    order: str = ""  # that its quaternions usually have
 
 
 def own_time(table: Table, hints: Hints) -> tuple[int, float | None] | None:
@@ -94,7 +93,10 @@ def read_plan(table: Table, plan: Plan, hints: Hints) -> Recording:
     if plan.device is UNKNOWN and list(layout) == [EMG] and _devices.could_be_myo(values):
         plan = replace(plan, device=MYO)
     times, rate = _times(table, plan, data, None if plan.counter is None else aid[plan.counter], hints)
-    blank = (at for at, name in enumerate(names) if not name and at not in table.numeric)
+    blank = [at for at, name in enumerate(names) if not name and at not in table.numeric]
+    names = tuple(
+        name or "index" * (at == 0 and bool(table.header)) for at, name in enumerate(names)
+    )  # pandas
     _channels.tell_rest(
         table.path, names, plan.layout, layout, {-1 if time is None else time, *aids, *blank, *plan.used}
     )
@@ -108,7 +110,7 @@ def read_plan(table: Table, plan: Plan, hints: Hints) -> Recording:
         first += len(columns)
         stated = [_unit(table, *column, hints) if name in (EEG, IMU) else "" for column in columns.items()]
         stream = Stream(times, own, tuple(columns), rate)
-        streams[name] = _physics.checked(name, stream, stated, table.path, hints, plan.order)
+        streams[name] = _physics.checked(name, stream, stated, table.path, hints)
     recording = Recording(streams, source=str(table.path))
     marked = [reader.column(aid[column]) for column, reader in texts.items()]
     return _markers.labelled(recording, (plan.markers or triggers)(stream, marked), hints)
@@ -150,11 +152,3 @@ def _unit(table: Table, channel: str, column: int, hints: Hints) -> str:
             f"'{table.header[column]}' is in an unknown unit. Use {short}, or `heed convert --units UNIT`."
         )
     return unit
-
-
-def _plain(cell: str) -> str:
-    """3.000000 and 3 are one marker."""
-    cell = cells.from_text(cells.tidy(cell))
-    if not cells.PLAIN_NUMBER.fullmatch(number := cell.replace(",", ".")):
-        return cell
-    return "" if number.lower() == "nan" else f"{float(number) + 0:.15g}"

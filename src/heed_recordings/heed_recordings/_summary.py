@@ -56,7 +56,8 @@ def printable(text: str) -> str:
 def lines(recording: Recording) -> Iterator[str]:
     for name, stream in recording.streams.items():
         seconds = stream.times[-1] - stream.times[0]
-        yield f"{name}: {len(stream)} samples of {len(stream.channels)} channels at {stream.rate:g} Hz, {seconds:.1f} s"
+        size = f"{len(stream)} samples of {len(stream.channels)} channels"
+        yield f"{name}: {size} at {stream.rate:g} Hz, {seconds:.1f} s"
         yield f"  channels: {printable(', '.join(stream.channels))}"
         yield f"  units: {units_of(name, stream)}"
         yield f"  gaps: {_gaps_in_words(stream)}"

@@ -11,7 +11,7 @@ PLAIN_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?|[-+]?(nan|inf)", 
 COULD_BE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 GROUPED = re.compile(r"([-+]?[1-9]\d{0,2}([.,' \u2019])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?")
 ISO_8601 = re.compile(
-    r"(\d{4})-?(\d\d)-?(\d\d)[T ](\d\d):?(\d\d):?(\d\d)([.,]\d+)? ?(?:Z|UTC|([-+])(\d\d):?(\d\d)?)?",
+    r"(\d{4})[-/]?(\d\d)[-/]?(\d\d)[T ](\d\d):?(\d\d):?(\d\d)([.,]\d+)? ?(?:Z|UTC|([-+])(\d\d):?(\d\d)?)?",
     re.IGNORECASE,
 )
 FORMULA_STARTS = ("=", "+", "-", "@", "'")
@@ -55,12 +55,22 @@ def number(cell: str, decimal: str) -> float:
     elif grouped := GROUPED.fullmatch(cell):
         cell = f"{grouped[1].replace(grouped[2], '')}.{grouped[3] or 0}"
     if not PLAIN_NUMBER.fullmatch(cell := cell.replace(",", ".")):
+        if re.search(r"\d{4}.* \d\d?:\d\d", cell):
+            raise ValueError("is a date that is not ISO 8601. Write it as 2024-05-01T12:00:00.000")
         raise ValueError("is not a number. Correct it, or remove the line")
     return float(cell)
 
 
 def is_number(cell: str) -> bool:
     return bool(PLAIN_NUMBER.fullmatch(cell.replace(",", ".")) or GROUPED.fullmatch(cell))
+
+
+def plain(cell: str) -> str:
+    """A cell as a name, where 3.000000 and 3 are one."""
+    cell = from_text(tidy(cell))
+    if not PLAIN_NUMBER.fullmatch(digits := cell.replace(",", ".")):
+        return cell
+    return "" if digits.lower() == "nan" else f"{float(digits) + 0:.15g}"
 
 
 def is_date(cell: str) -> bool:

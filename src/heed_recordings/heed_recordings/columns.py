@@ -50,7 +50,7 @@ def read_streams(table: Table, names: Sequence[str], hints: Hints = NO_HINTS) ->
 
 
 def layout_in(table: Table, names: Sequence[str], hints: Hints, only_brain: bool = False) -> _channels.Layout:
-    """The columns of these streams. `only_brain` passes over those named for the eyes, the heart and so on."""
+    """The columns of these streams. `only_brain` passes over those named for the eyes or the heart."""
     if only_brain:
         is_other = (_channels.reason_against(name) and not is_headset_channel(name) for name in table.header)
         table = replace(table, numeric=table.numeric - {at for at, other in enumerate(is_other) if other})

@@ -211,7 +211,7 @@ def open_table(path: Path) -> Table:
             row = _split(line, separator)
             if _is_header(row) and _fits(filled[index + 1 : index + 4], separator):
                 return _table(path, filled, index, separator, has_header=True)
-            if _is_numbering(row):
+            if _is_numbering(row) and (index == 0 or len(row) >= 8):
                 return _table(path, filled, index, separator, has_header=True)
             if _is_data(row):
                 above = _split(filled[index - 1][1], separator) if index else []

@@ -49,7 +49,7 @@ def _encoding(path: Path, head: bytes) -> str:
         if high_bytes.count(0) > 0.7 * len(high_bytes) > 0.7 * head.count(0) - 1:
             return encoding
     raise HeedError(
-        f"{path}: is not text, nor in a format that Heed knows. If it is an Emotiv capture, use `heed convert --serial`."
+        f"{path}: is not text or a known format. If it is an Emotiv capture, use `heed convert --serial`."
     )
 
 

@@ -92,7 +92,7 @@ def counted(count: int, rate: float, counter: NDArray | None, device: Device) ->
 
 def came_in_bursts(times: NDArray[np.float64]) -> bool:
     """Whether these are the times at which samples arrived, not those at which they were taken."""
-    return bool(np.mean(np.diff(times) > _typical_step(times) / 2) < MOSTLY)
+    return len(times) > 1 and bool(np.mean(np.diff(times) > _typical_step(times) / 2) < MOSTLY)
 
 
 def nominal_rate(seconds: NDArray[np.float64], where: object) -> float:
@@ -113,8 +113,7 @@ def spread(arrivals: NDArray[np.float64], rate: float, packet: int = 1) -> NDArr
 
 def _fitting(seconds: NDArray[np.float64], rates: tuple[float, ...], arrivals: bool, given: bool) -> float:
     """The one of these rates that the times allow, or 0."""
-    measured = _measured_rate(seconds)
-    if not (measured and rates):
+    if not (rates and (measured := _measured_rate(seconds))):
         return 0.0
     slack = DRIFT + (_JITTER_S / max(float(seconds[-1] - seconds[0]), _JITTER_S) if arrivals else 0)
     fewest = 1 - (MOSTLY if given else _MOST_LOST) if arrivals else 1

@@ -1,4 +1,4 @@
-"""Made-up signals, saved as other programs save theirs. Each maker returns the file and what it truly holds."""
+"""Made-up signals, saved as other programs save theirs. Each maker says what its file holds."""
 
 import gzip
 import struct
@@ -298,6 +298,14 @@ def edf_with_a_pause(folder):
     content = edfio.Edf(edf_signals(eeg, SITES), annotations=[]).to_bytes()
     (folder / "a.edf").write_bytes(content.replace(b"EDF+C", b"EDF+D").replace(b"+2\x14\x14", b"+7\x14\x14"))
     return Made(folder / "a.edf", {EEG: (SITES, 100, eeg)}, lost=500)
+
+
+@layout
+def edf_of_an_epoc_that_lost_packets(folder):
+    eeg, counter = brain(256, 3, 4200), without(288, *range(50, 82))[:, None] % 129.0
+    signals = [*edf_signals(counter, ["COUNTER"], 128, ""), *edf_signals(eeg, SITES, 128)]
+    edfio.Edf(signals, annotations=[edfio.EdfAnnotation(1, 0.5, "resting")]).write(folder / "a.edf")
+    return Made(folder / "a.edf", {EEG: (SITES, 128, eeg)}, [(1.25, 1.75, "resting")], lost=32)
 
 
 @layout

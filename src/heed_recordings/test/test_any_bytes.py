@@ -26,7 +26,7 @@ MEGABYTE = 2**20
 PARSED = (
     *("myo_log", "pandas_columns", "pyomyo", "rostopic_echo", "myo_data_capture", "testbench"),
     *("cykit_with_short_rows", "emokit", "emotivpro", "openbci_gui", "brainflow", "muselsl", "mind_monitor"),
-    *("openvibe", "edf_with_a_pause", "labrecorder", "ninapro", "zstd_file_of_a_bag"),
+    *("openvibe", "edf_with_a_pause", "labrecorder", "ninapro", "eeglab", "zstd_file_of_a_bag"),
 )
 AWKWARD = (b"", b"\n", b",", b'"', b"\0", b"nan", b"-inf", b"1e308", b"9" * 30, b"-", b":", b"/", b"\xff" * 4)
 EDITS = st.lists(
@@ -109,6 +109,15 @@ def test_any_bytes_are_read_or_refused(start, rest, tmp_path):
     (tmp_path / "file").write_bytes(start + rest)
 
     read_or_refused(tmp_path / "file")
+
+
+def test_a_matlab_file_that_crashes_scipy_is_refused(tmp_path):
+    path = LAYOUTS["eeglab"](tmp_path).path
+    doubles = struct.pack("<II", 9, 8)
+    path.write_bytes(path.read_bytes().replace(doubles, struct.pack("<II", 19, 8), 1))
+
+    with pytest.raises(HeedError, match="its variables are damaged"):
+        read_recording(path)
 
 
 def gzip_bomb(head, filler):

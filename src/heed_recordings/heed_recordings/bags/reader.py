@@ -170,6 +170,8 @@ def _damaged(where: object, error: Exception, is_ros1: bool) -> HeedError:
     if isinstance(error, OSError) and error.strerror:
         return HeedError(f"{where}: cannot be read: {error.strerror}.")
     cause = " ".join(str(error).split())[:160].rstrip(".") or type(error).__name__
+    if isinstance(error, MemoryError):
+        cause = "a record claims a length that no memory holds"
     if "reindex" in cause:
         return HeedError(f"{where}: is a ROS 1 bag that was never closed. Mend it with `rosbag reindex`.")
     return HeedError(

@@ -87,7 +87,8 @@ def read_bag(
     path: Path, *, labels: bool, emg_topic: str, imu_topic: str, hints: Hints = NO_HINTS
 ) -> Recording:
     try:
-        return _read(path, labels, emg_topic, imu_topic, hints)
+        with np.errstate(over="ignore"):  # a damaged number becomes infinite, which is a fault
+            return _read(path, labels, emg_topic, imu_topic, hints)
     except AttributeError as error:
         raise HeedError(
             f"{path}: defines a message type of Heed's without its field '{error.name}'. "

@@ -56,21 +56,36 @@ def _recording(where: Path, edf: Any, hints: Hints) -> Recording:
     annotations = [
         Label(each.onset, each.onset + (each.duration or 0), each.text) for each in edf.annotations
     ]
-    streams, markers = {}, [each for each in annotations if not each.name.startswith((GAP, PADDING))]
-    pulses: list[Label] = []
+    streams: dict[str, Stream] = {}
+    markers: list[Label] = []
     for name, places in layout.items():
         taken = {channel: edf.signals[place] for channel, place in places.items()}
         stream = _stream(where, edf, taken, counter, hints)
-        pulses = pulses or [
-            pulse for place in triggers for pulse in _pulses(where, edf.signals[place], stream)
-        ]
-        if stream := _without(stream, [each for each in annotations if each.name in (GAP + name, PADDING)]):
+        noted = _on_clock(
+            annotations, stream, next(iter(taken.values())).sampling_frequency, _has_pauses(edf)
+        )
+        if not streams:
+            markers = [each for each in noted if not each.name.startswith((GAP, PADDING))]
+            markers += [pulse for place in triggers for pulse in _pulses(where, edf.signals[place], stream)]
+        if stream := _without(stream, [each for each in noted if each.name in (GAP + name, PADDING)]):
             streams[name] = _in_units(where, name, stream, list(taken.values()), hints)
-    if hints.rate:
-        stretch = next(iter(taken.values())).sampling_frequency / hints.rate
-        markers = [replace(each, start=each.start * stretch, end=each.end * stretch) for each in markers]
     recording = Recording(streams, source=str(where), simulated=bool(own) and SIMULATED in made_by)
-    return _markers.labelled(recording, [*markers, *pulses], hints)
+    return _markers.labelled(recording, markers, hints)
+
+
+def _has_pauses(edf: Any) -> bool:
+    return edf.reserved.startswith(("EDF+D", "BDF+D"))
+
+
+def _on_clock(annotations: list[Label], stream: Stream, stated_rate: float, has_pauses: bool) -> list[Label]:
+    """They stay with their samples, where --rate or a counter's gaps have moved those."""
+    spans = np.array([(each.start, each.end) for each in annotations]) * (stated_rate / stream.rate)
+    if annotations and not has_pauses:
+        samples = np.clip(np.nan_to_num(spans) * stream.rate, 0, len(stream) - 1).astype(int)
+        spans += stream.times[samples] - samples / stream.rate
+    return [
+        Label(start, end, each.name) for (start, end), each in zip(spans.tolist(), annotations, strict=True)
+    ]
 
 
 def _stream(where: Path, edf: Any, signals: dict[str, Any], counter: Any, hints: Hints) -> Stream:
@@ -90,9 +105,9 @@ def _stream(where: Path, edf: Any, signals: dict[str, Any], counter: Any, hints:
             values[:, column] = signal.data
         else:
             raise HeedError(
-                f"{where}: {name!r} and {leader!r} differ in rate. Choose with `heed convert --channels NAMES`."
+                f"{where}: {name!r} and {leader!r} differ in rate. Pick with `heed convert --channels`."
             )
-    if not edf.reserved.startswith(("EDF+D", "BDF+D")):
+    if not _has_pauses(edf):
         counts = counter.data.round() if counter and len(counter.digital) == count else None
         times = timing.counted(count, rate, counts, _devices.EPOC)
     else:
@@ -134,7 +149,7 @@ def _in_units(where: Path, name: str, stream: Stream, signals: list[Any], hints:
         full_scale = max(max(abs(each.physical_min), abs(each.physical_max)) for each in signals)
         if _physics.in_volts(stream, full_scale):
             logger.warning("%s: names no unit; its range of ±%g and its size show volts.", where, full_scale)
-            stated = ["v"] * len(stated)
+            stated = ["volts"] * len(stated)
     if name in (EMG, MMG) and all(unit in units.MICROVOLTS for unit in stated):
         logger.warning(
             "%s: its %s is a voltage, kept in microvolts, not a Myo's counts.", where, name.upper()

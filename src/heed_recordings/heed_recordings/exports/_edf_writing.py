@@ -36,7 +36,7 @@ def write_edf(recording: Recording, destination: Path | str, force: bool = False
         edfio.EdfAnnotation(round(label.start - start, 6), round(label.end - label.start, 6), label.name)
         for label in recording.labels
     ]
-    if any(each.text.startswith((GAP, PADDING)) or not each.text.isprintable() for each in annotations):
+    if any(each.text.startswith((GAP, PADDING)) or min(each.text, default="") < " " for each in annotations):
         raise HeedError(
             f"{recording.source}: has a label that EDF cannot hold. Convert it to a folder instead."
         )
@@ -83,7 +83,7 @@ def _sources(
     stream: Stream, slots: NDArray[np.int64], count: int, what: str
 ) -> tuple[NDArray[np.intp], NDArray[np.bool_]]:
     """For each slot, the sample that it holds, and whether that only fills a gap."""
-    sound = np.isfinite(stream.values).all(axis=1)
+    sound = np.isfinite(stream.values.sum(axis=1, dtype=float))
     if not sound.any():
         raise HeedError(
             f"{what} has a channel with no numbers, which EDF cannot hold. Choose with --channels."
@@ -128,7 +128,7 @@ def _signals(
             round(stream.rate),
             label=channel,
             transducer_type=name.upper(),
-            physical_dimension=_unit(name, channel),
+            physical_dimension=_unit(name, channel, is_whole),
             physical_range=DIGITAL_RANGE if is_whole else (min(outward[0], least), max(outward[1], most)),
         )
         worst = max(worst, (float(np.abs(signal.data - data).max()), signal.physical_dimension, channel))
@@ -138,7 +138,9 @@ def _signals(
     return signals
 
 
-def _unit(name: str, channel: str) -> str:
+def _unit(name: str, channel: str, is_whole: bool) -> str:
     if name == IMU:
         return IMU_UNITS[channel[0]]
-    return "uV" if name == EEG and channel not in HEAD_GYRO_CHANNELS else "counts"
+    if name == EEG and channel not in HEAD_GYRO_CHANNELS:
+        return "uV"
+    return "counts" if is_whole else ""

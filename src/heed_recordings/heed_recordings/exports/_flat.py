@@ -25,7 +25,7 @@ ECHOED_IMU = {
     for axis in "wxyz"
 }
 STATE_NAMES = ("label", "gesture", "class")
-TRIGGER_NAMES = ("marker", "event", "trigger")
+TRIGGER_NAMES = ("marker", "marker0", "event", "trigger")
 
 logger = logging.getLogger(__name__)
 
@@ -74,7 +74,7 @@ def _with_header(table: Table, hints: Hints) -> Table:
     if not (hints.kind or hints.channels or width == 2 * len(EMG_CHANNELS) + 1):
         raise unsettled(
             table.path,
-            f"has no header and {width} columns, where a Myo log has time and 8, and a flat table time and 34",
+            f"has no header and {width} columns, where a Myo log has 9 and a flat table 35",
             "--kind KIND" if _starts_with_time(table) else "--rate HZ",
         )
     return replace(table, header=("time", *(f"column {number + 1}" for number in range(1, width))))
@@ -87,7 +87,9 @@ def _starts_with_time(table: Table) -> bool:
 
 def _numbered(table: Table) -> list[int]:
     """The columns that are named by a number alone, in its order."""
-    matches = {column: NUMBERED.fullmatch(cells.key(name)) for column, name in enumerate(table.header)}
+    matches = {
+        column: NUMBERED.fullmatch(cells.key(cells.plain(name))) for column, name in enumerate(table.header)
+    }
     numbers = {column: int(found[2]) for column, found in matches.items() if found}
     return sorted(numbers, key=numbers.__getitem__)
 

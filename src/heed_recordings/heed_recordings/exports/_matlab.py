@@ -1,7 +1,11 @@
 """MATLAB files: NinaPro's, any other with a matrix of samples, and the way to EEGLAB's."""
 
+import faulthandler
+import os
+import resource
 import struct
 import zlib
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import IO
@@ -19,6 +23,7 @@ from signal_sync.streams import EMG, Recording, Stream
 
 HEADER_BYTES, COMPRESSED = 128, 15
 PACKED_BYTES = 2**13  # read at a time; they unpack to 8 MiB at most
+SPARE_BYTES, MOST_GROWTH = 2**28, 10  # of memory, beyond and times the file's unpacked size
 RATE_NAMES = ("frequency", "fs", "Fs", "srate")
 CUES = "stimulus"  # what was asked for; `restimulus` is the authors' estimate of the movement
 
@@ -28,7 +33,7 @@ def read_matlab(path: Path, hints: Hints) -> Recording:
     with _signals.reading(path, "MATLAB"), path.open("rb") as file:
         if file.read(HEADER_BYTES).startswith(b"MATLAB 7.3"):
             raise HeedError(f"{path}: is in MATLAB's format 7.3, which Heed cannot read. Save it with -v7.")
-        _check_packing(path, file)
+        _rehearse(path, _unpacked_size(path, file))
         names = [name for name, _, _ in scipy.io.whosmat(path, appendmat=False)]
         if hints.stream or not ("EEG" in names or {"srate", "nbchan"} <= set(names)):
             return _recording(path, names, hints)
@@ -37,7 +42,7 @@ def read_matlab(path: Path, hints: Hints) -> Recording:
     return read_eeglab(path, hints)
 
 
-def _check_packing(path: Path, file: IO[bytes]) -> None:
+def _unpacked_size(path: Path, file: IO[bytes]) -> int:
     """SciPy unpacks a variable whole, however large."""
     file.seek(HEADER_BYTES - 2)
     order = "<" if file.read(2) == b"IM" else ">"
@@ -50,6 +55,26 @@ def _check_packing(path: Path, file: IO[bytes]) -> None:
             budget.spend(len(packed), size)
             limits.check_bytes(path, total := total + size)
         file.seek(end)
+    return total + path.stat().st_size
+
+
+def _rehearse(path: Path, size: int) -> None:
+    """SciPy's reader crashes on some damaged files, and allocates whatever they claim. A child goes first."""
+    mapped = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
+    if not (child := os.fork()):
+        status = 0
+        try:
+            faulthandler.disable()
+            resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+            with suppress(ValueError):  # the limit is lower already
+                resource.setrlimit(resource.RLIMIT_AS, (mapped + SPARE_BYTES + MOST_GROWTH * size,) * 2)
+            scipy.io.loadmat(path, appendmat=False)
+        except MemoryError:
+            status = 1
+        finally:  # any other error is the parent's to meet
+            os._exit(status)
+    if os.waitpid(child, 0)[1]:
+        raise ValueError("its variables are damaged")
 
 
 def _recording(path: Path, names: list[str], hints: Hints) -> Recording:

@@ -49,10 +49,8 @@ def _recording(path: Path, raw: Any, hints: Hints, name_of: Any) -> Recording:
         scales = np.array([1e6 / (each if name == EEG else 1) if each else 1 for each in microvolts])
         values = np.empty((raw.n_times, len(places)), np.float32)
         step = BLOCK_VALUES // len(signals) + 1
-        for first in range(0, raw.n_times, step):
-            values[first : first + step] = (
-                raw.get_data(places, first, first + step, verbose="error").T * scales
-            )
+        for row in range(0, raw.n_times, step):
+            values[row : row + step] = raw.get_data(places, row, row + step, verbose="error").T * scales
         stream = Stream(np.arange(raw.n_times) / rate, values, tuple(channels), rate)
         streams[name] = _physics.checked(name, stream, stated, path, hints)
     markers = []

@@ -39,7 +39,8 @@ def files_of(path: Path) -> dict[str, Path]:
 
 
 def read_myo_capture(path: Path, files: dict[str, Path], hints: Hints) -> Recording:
-    streams, read = {}, []
+    streams: dict[str, Stream] = {}
+    read = []
     if EMG in files:
         streams |= read_streams(open_table(files[EMG]), [EMG], hints)
         read.append(EMG)
@@ -57,7 +58,7 @@ def _imu(where: Path, tables: list[Table], hints: Hints) -> Stream:
         time, per_second = timing.time_column(table, TIME_NAMES)
         parts.append(table.numbers(time, [table.require(axis) for axis in axes]))
     count = min(len(part.times) for part in parts)
-    rows = [np.arange(count)] * len(parts)
+    rows: list[np.ndarray] = [np.arange(count)] * len(parts)
     if not all(np.array_equal(part.times[:count], parts[0].times[:count]) for part in parts):
         shared = reduce(np.intersect1d, (part.times for part in parts))
         rows = [np.intersect1d(part.times, shared, return_indices=True)[1] for part in parts]

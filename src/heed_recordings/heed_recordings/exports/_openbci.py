@@ -15,6 +15,7 @@ from signal_sync.streams import EEG, EMG, Recording
 GUI_TITLE = re.compile(r"%\s*OpenBCI", re.IGNORECASE)
 GUI_RATE = re.compile(r"Sample Rate\s*=\s*(\d{1,9})", re.IGNORECASE)
 GUI_CHANNELS = re.compile(r"Number of channels\s*=\s*(\d{1,3})", re.IGNORECASE)
+GUI_INPUT = re.compile(r"exgchannel(\d{1,3})")
 CYTON_CYCLES = (256,)  # a Ganglion numbers its packets in several ways, so its arrivals serve instead
 END_BYTES = range(0xC0, 0xD0)  # of a Cyton's packet
 UNIX_TIMES = (1e9, 4e9)
@@ -49,7 +50,8 @@ def read_gui(table: Table, hints: Hints) -> Recording:
     if table.header:
         names = ("Time as text" if "formatted" in name.lower() else name for name in table.header)
         table = replace(table, header=tuple(names))
-        inputs = [at for at, name in enumerate(table.header) if cells.key(name).startswith("exgchannel")]
+        matches = {at: GUI_INPUT.fullmatch(cells.key(name)) for at, name in enumerate(table.header)}
+        inputs = [at for _, at in sorted((int(found[1]), at) for at, found in matches.items() if found)]
         time, counter = _plans.own_time(table, hints), table.find("sample index")
     else:  # before version 5
         count = GUI_CHANNELS.search(table.title)

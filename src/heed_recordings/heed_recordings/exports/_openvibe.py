@@ -29,7 +29,8 @@ def read_openvibe(table: Table, hints: Hints) -> Recording:
     plan = Plan(_signals.recognised(table.path, signals, hints), (time, 1.0), device=_devices.stating(rate))
     if not (plan.layout or hints.channels):
         raise table.header_error("names no channel. Export the signal, not a spectrum or features.")
-    if len(events) == len(EVENT_COLUMNS):
+    if events:
+        events = [*map(table.require, EVENT_COLUMNS)]
         plan = replace(plan, marker_columns=events, markers=lambda _, columns: _events(table, columns))
     return _plans.read_plan(table, replace(plan, spare=spare), hints)
 

@@ -84,7 +84,7 @@ def library(name: str, where: object, what: str) -> ModuleType:
 
 @contextmanager
 def reading(where: object, what: str, log: str = "") -> Iterator[None]:
-    """A library's many errors on a damaged file become one line, and what it warns of or logs is passed on."""
+    """A library's many errors on a damaged file become one line. What it warns of is passed on."""
     complaints: dict[str, None] = {}
 
     def divert(record: logging.LogRecord) -> bool:
@@ -150,7 +150,7 @@ def _headset(where: object, signals: Sequence[Signal], hints: Hints) -> dict[str
     if len({keys[place] for place in places}) == len(places):
         names = sites
     elif hints.channels:
-        return {str(place): place for place in places}
+        return {names[place]: place for place in places}
     named = _channels.named_as(EEG, {place: names[place] for place in places}, where)
     by_key = {cells.key(name): place for name, place in named.items()}
     gyro = {key: keys.index(key) for key in map(cells.key, HEAD_GYRO_CHANNELS) if key in keys}
