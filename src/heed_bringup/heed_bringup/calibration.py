@@ -137,7 +137,7 @@ def _refit_choices(pilot: Pilot, choices: Choices) -> Choices:
 
 
 def _rig_for(rig: Rig, pilot: Pilot) -> Rig:
-    bag = pilot.recordings / time.strftime("calibration-%Y%m%d-%H%M%S.bag")
+    bag = pilot.recordings / time.strftime("calibration-%Y%m%d-%H%M%S.rosbag2")
     record = str(bag) if rig.record == "true" else rig.record
     return replace(rig, profile=str(pilot.profile), script="cues", record=record)
 
