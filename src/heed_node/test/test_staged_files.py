@@ -65,13 +65,14 @@ def test_data_lives_in_the_users_data_folder(tmp_path, monkeypatch):
     assert data_home() == tmp_path / "heed"
 
 
-# Dies at the given call into the operating system, as abruptly as by a kill.
+# Dies before each change to the disk in turn, as abruptly as by a kill.
 DYING_WRITER = """
 import itertools, os, sys
 from pathlib import Path
 from heed_node import _swapping
 from heed_node.files import staged
 
+CHANGES = {"os.mkdir", "os.link", "os.rename", "os.rmdir", "fcntl.flock", "ctypes.dlopen"}
 if sys.argv[2] == "two renames":
     _swapping._exchange = lambda *_: False
 for last in itertools.count():
@@ -81,7 +82,7 @@ for last in itertools.count():
         (folder / name).touch()
     if not os.fork():
         calls = itertools.count()
-        sys.addaudithook(lambda *_: next(calls) == last and os._exit(1))
+        sys.addaudithook(lambda event, _: event in CHANGES and next(calls) == last and os._exit(1))
         with staged(folder, force=True, keep=lambda path: path.name == "mine") as path:
             path.mkdir()
             (path / "new").touch()

@@ -3,6 +3,7 @@
 import bz2
 import gzip
 import io
+import itertools
 import sys
 import tempfile
 import zlib
@@ -76,6 +77,13 @@ def unpacked(path: Path, codec: str, name: str) -> Iterator[Path]:
                 file.write(block)
                 limits.check_bytes(path, file.tell())
         yield copy
+
+
+def vet(path: Path, codec: str) -> None:
+    """Refuses what `unpacked` would, and keeps nothing."""
+    with path.open("rb") as packed:
+        for total in itertools.accumulate(map(len, Budget(path).blocks(packed, codec))):
+            limits.check_bytes(path, total)
 
 
 def head_of(path: Path, count: int) -> tuple[bytes, bool]:

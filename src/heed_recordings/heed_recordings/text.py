@@ -13,6 +13,7 @@ from heed_recordings import _packing, limits
 
 BLOCK_CHARACTERS = 2**19
 GZIP_MAGIC, MAX_PACKING = _packing.GZIP_MAGIC, _packing.MAX_PACKING
+_SUSPECT_PACKING = 40
 UNDECODABLE = "\N{REPLACEMENT CHARACTER}"
 BYTE_ORDER_MARK = "\ufeff"
 SPREADSHEET_MAGICS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -57,12 +58,19 @@ def _blocks(
     path: Path, text: io.TextIOWrapper, raw: IO[bytes]
 ) -> Generator[tuple[int, list[str]], None, None]:
     number, total, position = 1, 0, 0
-    budget = _packing.Budget(path)
+    is_vetted = False
     while block := text.read(BLOCK_CHARACTERS):
         block += text.readline(limits.MAX_LINE_CHARACTERS + 1)
         total += len(block)
         limits.check_bytes(path, total)
-        budget.spend(raw.tell() - position, len(block))
+        # Unpacking is far quicker than parsing, so a suspect file is first unpacked to its end.
+        if (
+            not is_vetted
+            and len(block) > _SUSPECT_PACKING * (raw.tell() - position)
+            and text.buffer is not raw
+        ):
+            _packing.vet(path, "gzip")
+            is_vetted = True
         position = raw.tell()
         lines = block.replace(BYTE_ORDER_MARK, "").removesuffix("\n").split("\n")
         if len(longest := max(lines, key=len)) > limits.MAX_LINE_CHARACTERS:

@@ -4,6 +4,7 @@ import gzip
 import struct
 from dataclasses import dataclass, field
 from datetime import datetime, timezone
+from functools import cache
 
 import edfio
 import numpy as np
@@ -44,6 +45,7 @@ def muscle(count, channels=8):
     return np.random.default_rng(2).integers(-60, 60, (count, channels))
 
 
+@cache
 def arm(count=100, speed=1.0):
     """An IMU at 50 Hz whose quaternion, gyro and gravity agree."""
     t = np.arange(count) / 50
@@ -423,14 +425,21 @@ def labrecorder(folder):
     return Made(path, streams, [(0.5, 1.5, "left")], ("Tracker", "Counter"), {"marker_seconds": 1}, lost=10)
 
 
-def myo_bag(path, imu, order="xyzw", kind="ros_myo/msg/EmgArray", compression=None, storage="MCAP"):
-    """A ROS 1 bag if it ends in .bag. Its Imu is in g and deg/s, and x, y, z, w hold the parts in `order`."""
-    from rosbags import rosbag1, rosbag2
+@cache
+def typestore(is_ros1, kind):
     from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 
-    is_ros1 = path.suffix == ".bag"
     store = get_typestore(Stores.ROS1_NOETIC if is_ros1 else Stores.ROS2_HUMBLE)
     store.register(get_types_from_msg("int16[8] data\nint16 moving", kind))
+    return store
+
+
+def myo_bag(path, imu, order="xyzw", kind="ros_myo/msg/EmgArray", compression=None, storage="MCAP"):
+    """A ROS 1 bag if it ends in .bag. Its Imu is in g and deg/s; x, y, z, w hold the parts in `order`."""
+    from rosbags import rosbag1, rosbag2
+
+    is_ros1 = path.suffix == ".bag"
+    store = typestore(is_ros1, kind)
     serialize, types = store.serialize_ros1 if is_ros1 else store.serialize_cdr, store.types
     if is_ros1:
         writer = rosbag1.Writer(path)
@@ -458,17 +467,17 @@ def myo_bag(path, imu, order="xyzw", kind="ros_myo/msg/EmgArray", compression=No
 
 @layout
 def ros_myo_on_ros_1(folder):
-    return myo_bag(folder / "a.bag", arm(), "wxyz", compression="BZ2")
+    return myo_bag(folder / "a.bag", arm(40), "wxyz", compression="BZ2")
 
 
 @layout
 def ros_myo_on_ros_2(folder):
-    return myo_bag(folder / "a", arm(), "wxyz", compression="MESSAGE", storage="SQLITE3")
+    return myo_bag(folder / "a", arm(40), "wxyz", compression="MESSAGE", storage="SQLITE3")
 
 
 @layout
 def bag_in_zstd(folder):
-    return myo_bag(folder / "a", arm(), kind="lab/msg/Emg", compression="FILE")
+    return myo_bag(folder / "a", arm(40), kind="lab/msg/Emg", compression="FILE")
 
 
 @layout

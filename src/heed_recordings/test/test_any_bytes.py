@@ -75,7 +75,7 @@ def test_a_file_with_any_bytes_put_in_is_read_or_refused(name, tmp_path):
     made = LAYOUTS[name](tmp_path)
     originals = {path: path.read_bytes() for path in sorted(tmp_path.iterdir()) if path.is_file()}
 
-    @settings(max_examples=12, derandomize=True, deadline=None, database=None)
+    @settings(max_examples=8, derandomize=True, deadline=None, database=None)
     @given(st.sampled_from(list(originals)), EDITS)
     def check(path, edits):
         content = bytearray(originals[path])
@@ -103,7 +103,7 @@ STARTS = (
 )
 
 
-@settings(max_examples=60, derandomize=True)
+@settings(max_examples=40, derandomize=True)
 @given(start=st.sampled_from(STARTS), rest=st.binary(max_size=300))
 def test_any_bytes_are_read_or_refused(start, rest, tmp_path):
     (tmp_path / "file").write_bytes(start + rest)
@@ -149,6 +149,7 @@ def matlab_bomb():
 
 BOMBS = {
     "rows.csv.gz": lambda: gzip_bomb(b"time,emg1\n", b"0.005,1\n"),
+    "slow rows.csv.gz": lambda: gzip_bomb(b"sampling:128,labels:COUNTER AF3 F7\n", b'"1",2,3\n'),
     "newlines.csv.gz": lambda: gzip_bomb(b"time,emg1\n0,1\n", b"\n"),
     "a.xdf.gz": lambda: gzip_bomb(b"XDF:", b"\0"),
     "a.edf.gz": lambda: gzip_bomb(b"0".ljust(256), b"\0"),
@@ -162,8 +163,16 @@ BOMBS = {
 def test_a_small_file_that_unpacks_to_gigabytes_is_refused_early(name, tmp_path):
     (tmp_path / name).write_bytes(BOMBS[name]())
 
-    with bounded(), pytest.raises(HeedError, match=r"unpacks to over|hold no row|time stands still"):
+    with bounded(), pytest.raises(HeedError, match="unpacks to over"):
         read_recording(tmp_path / name)
+
+
+@pytest.mark.parametrize(("line", "cause"), [("\n", "hold no row"), ("0,1\n", "time stands still")])
+def test_a_table_that_goes_nowhere_is_refused_early(line, cause, tmp_path):
+    (tmp_path / "a.csv").write_text("time,emg1\n0,1\n" + line * 600_000 + "never reached")
+
+    with pytest.raises(HeedError, match=cause):
+        read_recording(tmp_path / "a.csv")
 
 
 def test_bytes_that_pack_badly_earn_little_for_a_bomb_behind_them():

@@ -86,7 +86,7 @@ def read_emotivpro(table: Table, hints: Hints, labels: bool = False) -> Recordin
     gyro = [columns[name] for name in HEAD_GYRO_CHANNELS if name in columns]
     # The rows only number the markers that the file beside them names.
     is_named = labels and _interval_file(table.path) is not None
-    marked = _plans.present(table, "MarkerValueInt", "MarkerIndex")
+    marked = _plans.present(table, "MarkerValueInt", "EEG.MarkerHardware", "MarkerIndex")
     plan = Plan(
         {EEG: columns},
         timing.time_column(table, ("timestamp", "time")),
