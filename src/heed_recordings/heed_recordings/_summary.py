@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from heed_recordings import _devices, _physics, limits
+from heed_recordings.cells import printable
 from signal_sync.streams import EEG, EMG, HEAD_GYRO_CHANNELS, IMU, Recording, Stream
 
 SPEAKERS = ("heed_recordings", "emotiv_driver")
@@ -46,11 +47,6 @@ def noted() -> Iterator[list[str]]:
         for logger, level in levels.items():
             logger.removeHandler(collector)
             logger.setLevel(level)
-
-
-def printable(text: str) -> str:
-    """A file must not steer the terminal."""
-    return "".join(letter if letter.isprintable() else "?" for letter in text)
 
 
 def lines(recording: Recording) -> Iterator[str]:

@@ -92,6 +92,11 @@ def unix_time(cell: str) -> float:
     return whole + float((fraction or "0").replace(",", "."))
 
 
+def printable(text: str) -> str:
+    """For showing: a file must not steer the terminal."""
+    return "".join(letter if letter.isprintable() else "?" for letter in text)
+
+
 def as_text(value: str) -> str:
     """For writing: a spreadsheet would run a cell that starts like a formula."""
     return f"'{value}" if value.startswith(FORMULA_STARTS) else value

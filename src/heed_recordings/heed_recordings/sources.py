@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from heed_node.errors import HeedError
-from heed_recordings import _channels, _packing, _physics, folder, limits
+from heed_recordings import _channels, _packing, _physics, cells, folder, limits
 from heed_recordings.bags import has_tables, is_bag
 from heed_recordings.exports import _emotiv, _flat, _muse, _myo_capture, _openbci, _openvibe, grasp_and_lift
 from heed_recordings.hints import NO_HINTS, Hints
@@ -46,6 +46,9 @@ def read_recording(
         given_units = _physics.given_units(hints)
         own_labels = labels is True and not table
         recording = _read(path, own_labels, emg_topic, imu_topic, hints)
+    except HeedError as error:  # it may quote the file
+        error.args = (cells.printable(str(error)),)
+        raise
     except OSError as error:
         raise HeedError(f"{error.filename or path}: cannot be read: {error.strerror}.") from error
     if not recording.streams:

@@ -55,7 +55,7 @@ class Table:
         return len(self.header or self.first_row)
 
     def error(self, line: int, message: str) -> HeedError:
-        return HeedError(f"{self.path}, line {line}: {message}")
+        return HeedError(f"{self.path}, line {line}: {cells.printable(message)}")
 
     def header_error(self, message: str) -> HeedError:
         return self.error(max(self.first_line - 1, 1), message)

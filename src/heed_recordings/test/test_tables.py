@@ -111,6 +111,7 @@ BROKEN = {
     "has no rate": text(ROWS[:1]),
     "spreadsheet has rounded the times": with_times(lambda n: "1.70154E+09"),
     "a header but no samples": text([]),
+    "'x' in column '?[2JO1' is not": with_line(1, "time,AF3,\x1b[2JO1").replace(",-3\n", ",x\n"),
     "is empty": "\n \n",
     "is not a table": "Dear pilot,\nhello.\n",
     "is not text": bytes(range(256)),

@@ -8,7 +8,7 @@ from typing import IO, Any
 import numpy as np
 
 from heed_node.errors import HeedError, suggestion
-from heed_recordings import _channels, _devices, _markers, _physics, limits, timing
+from heed_recordings import _channels, _devices, _markers, _packing, _physics, limits, timing
 from heed_recordings.exports import _signals
 from heed_recordings.exports._signals import Signal
 from heed_recordings.hints import KINDS, Hints, unsettled
@@ -46,6 +46,8 @@ def _check_sizes(file: IO[bytes], size: int) -> None:
     while file.tell() < size:
         length = varying()
         end = file.tell() + length
+        if end > size + _packing.MAX_CHUNK_BYTES:  # a file may be cut short, but not by this much
+            raise ValueError(f"it is damaged at byte {file.tell()}")
         tag, stream = int.from_bytes(file.read(2), "little"), file.read(4)
         if tag == HEADER and (found := CHANNEL_COUNT.search(file.read(max(min(end, size) - file.tell(), 0)))):
             channels[stream] = int(found[1])
