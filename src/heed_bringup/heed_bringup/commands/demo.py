@@ -17,7 +17,7 @@ from heed_bringup.rig_arguments import COMMON_FLAGS, add_record_arguments, add_r
 if TYPE_CHECKING:
     from heed_bringup.verdict import Verdict
 
-EXAMPLE = "heed demo --mode tilt --record tilt.bag"
+EXAMPLE = "heed demo --mode tilt --record tilt.rosbag2"
 LONGEST_FLIGHT_S = 180.0
 ON_GROUND_M = 0.05
 
