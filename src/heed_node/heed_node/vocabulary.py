@@ -26,10 +26,10 @@ ATTENTIVE = "attentive"
 DISTRACTED = "distracted"
 RESTING = "resting"
 CONCENTRATING = "concentrating"
-MENTAL_STATES = (ATTENTIVE, DISTRACTED, RESTING, CONCENTRATING)
+EYES_CLOSED = "eyes_closed"  # says which distraction it is
+MENTAL_STATES = (ATTENTIVE, DISTRACTED, RESTING, CONCENTRATING, EYES_CLOSED)
 
-# Signs of distraction that mean something to more than the detector.
-EYES_CLOSED = "eyes_closed"
+# This and EYES_CLOSED are the signs of distraction that mean something to more than the detector.
 WORKLOAD = "workload"
 
 LOOK = "look"  # at a target on the screen

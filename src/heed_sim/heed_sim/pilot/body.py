@@ -159,7 +159,7 @@ class Pilot:
         head = self._head
         if span.label == ATTENTIVE:
             head.enter(start, Mind())
-        elif span.label == DISTRACTED or span.variant == EYES_CLOSED:
+        elif span.label == DISTRACTED or EYES_CLOSED in (span.label, span.variant):
             head.enter(start, DISTRACTIONS[span.variant or EYES_CLOSED])
             head.enter(end, Mind())
         if span.label not in (ATTENTIVE, DISTRACTED):
