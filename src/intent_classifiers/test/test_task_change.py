@@ -43,8 +43,8 @@ def spoilt(stream, rows, columns, value):
     return replace(stream, values=values)
 
 
-def detector():
-    return Detector(TaskChangeSection(streams=(EEG,), montage=montage_of([head(5)], "")))
+def detector(rhythms=True):
+    return Detector(TaskChangeSection(streams=(EEG,), montage=montage_of([head(5)], ""), rhythms=rhythms))
 
 
 def blocks(**streams):
@@ -132,6 +132,13 @@ def test_the_warning_comes_in_the_block_of_the_change_and_ends_as_it_becomes_usu
     assert [block.distance for block in cut[:FEWEST_RECENT]] == [0] * FEWEST_RECENT
     assert warnings(cut)[0] == pytest.approx(26)
     assert warnings(cut)[-1] < 40
+
+
+def test_a_rhythm_that_grows_without_changing_any_correlation_needs_the_band_powers():
+    eeg = head(32)
+    eeg.values[24 * RATE :, 5:9] = 4200 + 3 * (eeg.values[24 * RATE :, 5:9] - 4200)
+    assert warnings(detector().add(eeg))[0] == pytest.approx(26)
+    assert not warnings(detector(rhythms=False).add(eeg))
 
 
 def test_blocks_of_uneven_length_are_no_change():

@@ -16,7 +16,7 @@ from intent_classifiers.profile import Profile
 from intent_classifiers.task_change.arm import Arm
 from intent_classifiers.task_change.blocks import Block, Cutter
 from intent_classifiers.task_change.section import TaskChangeSection
-from intent_classifiers.task_change.spectrum import block_filter, distance, eigenspectrum
+from intent_classifiers.task_change.spectrum import block_filter, distance, eigenspectrum, lasting_distance
 from signal_sync.streams import IMU, Recording, Stream
 
 PERIOD_S = 0.125
@@ -78,10 +78,16 @@ class Detector(EegClassifier[Verdict]):
         if good.mean() < LEAST_CONTACT:
             self._recent.clear()
             good = block.good
-        long_enough = [other for other in (block, *self._recent) if len(other.tail) >= block.length]
-        spectrum, *recent = (eigenspectrum(other.tail[-block.length :, good]) for other in long_enough)
+        long_enough = [other for other in (*self._recent, block) if len(other.tail) >= block.length]
+        samples = [other.tail[-block.length :, good] for other in long_enough]
+        *recent, spectrum = spectra = [eigenspectrum(each) for each in samples]
         self._recent.append(block)
-        far = distance(spectrum, recent) if len(recent) >= FEWEST_RECENT else 0.0
+        if len(recent) < FEWEST_RECENT:
+            far = 0.0
+        elif self._section.rhythms:
+            far = lasting_distance(samples, spectra, self._section.montage.rate)
+        else:
+            far = distance(spectrum, recent)
         warning = far > self._section.threshold
         return Verdict(time, block.start, block.end, tuple(spectrum.tolist()), far, warning)
 

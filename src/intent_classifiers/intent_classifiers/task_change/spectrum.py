@@ -7,11 +7,14 @@ from numpy.typing import NDArray
 from scipy import signal
 
 from intent_classifiers.eeg.filters import CausalFilter
+from intent_classifiers.eeg.spectra import fourier, power
 
 HIGH_PASS_HZ = 4.0
 MAINS_HZ = (50.0, 60.0)  # both, so that a profile may travel
 NOTCH_QUALITY = 30.0
 DELAYS = (1, 2, 3)  # samples
+BANDS_HZ = ((4, 8), (8, 13), (13, 30))
+FEWEST_FOR_AVERAGE = 4  # electrodes
 TINY = 1e-9  # above the rounding errors that stand for an eigenvalue of zero
 
 
@@ -36,3 +39,21 @@ def distance(spectrum: NDArray, recent: Sequence[NDArray]) -> float:
     logs = np.log(np.maximum([spectrum, *recent], TINY))
     newest, *others = np.linalg.norm(logs - np.median(logs[1:], axis=0), axis=1)
     return float(newest / max(np.median(others), TINY))
+
+
+def _band_powers(block: NDArray, rate: float) -> NDArray[np.float64]:
+    """Of each electrode against the average. Correlations alone hide a rhythm that grows at a few."""
+    if block.shape[1] >= FEWEST_FOR_AVERAGE:
+        block = block - block.mean(axis=1, keepdims=True)
+    powers, hertz = power(fourier(block, rate)), np.fft.rfftfreq(len(block), 1 / rate)
+    return np.concatenate([powers[(hertz >= low) & (hertz < high)].mean(axis=0) for low, high in BANDS_HZ])
+
+
+def lasting_distance(blocks: Sequence[NDArray], spectra: Sequence[NDArray], rate: float) -> float:
+    """Of the last two blocks from the rest, rhythms included. An artefact fills one block, a change both."""
+    *earlier, former, newest = (
+        np.concatenate([spectrum, _band_powers(block, rate)])
+        for block, spectrum in zip(blocks, spectra, strict=True)
+    )
+    # The mean of two scatters less, so this keeps 1 for no change.
+    return float(np.sqrt(2)) * distance(np.sqrt(former * newest), earlier)

@@ -1,5 +1,7 @@
 """Set the warning's threshold from the distances that the pilot's ordinary EEG gives."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -27,21 +29,20 @@ def train(job: Job) -> Trained | None:
         raise HeedError(f"{job.source}: has no EEG, which --task-change needs. Record with a headset.")
     job.progress("learning how the eigenspectrum varies", 0.0)
     montage = montage_of([recording.streams[EEG] for recording in recordings], job.source)
-    untrained = TaskChangeSection(streams=(EEG,), montage=montage)
+    untrained = TaskChangeSection(streams=(EEG,), montage=montage, rhythms=True)
     distances = np.concatenate([_distances(untrained, recording) for recording in recordings])
     if len(distances) < FEWEST_BLOCKS:
         finding = (
             f"With only {len(distances)} blocks to go by, the threshold is the usual {USUAL_THRESHOLD:g}. "
             "Record two minutes or more to set the pilot's own."
         )
-        return Trained(TaskChangeSection(streams=(EEG,), findings=(finding,), montage=montage))
+        return Trained(replace(untrained, findings=(finding,)))
     learnt, held_out = np.split(distances, [round(LEARNT_SHARE * len(distances))])
     warned = float(np.mean(held_out > _threshold(learnt)))
-    section = TaskChangeSection(
-        streams=(EEG,),
+    section = replace(
+        untrained,
         scores={"warned_while_ordinary": round(warned, 4)},
         findings=(f"Held out, {warned:.0%} of {len(held_out)} ordinary blocks gave a warning.",),
-        montage=montage,
         threshold=_threshold(distances),
     )
     return Trained(section)
