@@ -2,8 +2,11 @@
 
 import pytest
 
+from heed_bringup.bench.accuracy import eyes
 from heed_bringup.bench.accuracy.case import Case
 from heed_bringup.bench.accuracy.sets import SETS
+from heed_bringup.bench.accuracy.tables import summary, table
+from intent_classifiers.distraction._eyes.shipped import eyes_model
 
 
 @pytest.fixture
@@ -35,3 +38,35 @@ def test_grasps_are_found_best_when_the_labels_allow_for_reaction_time(measure):
     assert figures["auc_grasps"] == pytest.approx(
         (figures["auc_left_grasp"] + figures["auc_right_grasp"]) / 2, abs=1e-3
     )
+
+
+def test_short_closures_are_caught_before_alpha_could_show_them(datasets, tmp_path):
+    figures = SETS["closures"].measure(Case(datasets / "closures" / "p01", "default", None, tmp_path))
+    assert figures["closures"] == 7
+    assert figures["closures_caught"] >= 4
+    assert figures["median_s"] < 0.7
+
+
+def test_nobody_is_measured_by_a_model_that_has_learnt_from_them(datasets, tmp_path, monkeypatch):
+    left_out = []
+
+    class Lessons:
+        def model(self, without):
+            left_out.append(without)
+            return eyes_model()
+
+    monkeypatch.setattr(eyes, "lessons_of", lambda _: Lessons())
+    figures = SETS["eyes"].measure(Case(datasets / "eyes" / "p03", "no-calibration", None, tmp_path))
+    assert left_out == [eyes_model().facts.people[1]]
+    assert 20 < figures["ready_s"] < 22
+    assert figures["caught"] > 0.5 > figures["flagged_attentive"]
+
+
+def test_the_table_counts_people_and_names_the_worst():
+    people = {
+        "clear": {"auc": 1.0, "flagged_attentive": 0.2, "under_half": 0.0},
+        "faint": {"auc": 0.6, "flagged_attentive": 0.0, "under_half": 1.0},
+    }
+    *_, means, worst = table("eyes", SETS["eyes"], {"default": summary(people, SETS["eyes"])}).splitlines()
+    assert means.split()[:5] == ["default", "0.800", "-", "10.0%", "1"]
+    assert worst.split() == ["worst", "0.600", "faint", "20.0%", "clear"]

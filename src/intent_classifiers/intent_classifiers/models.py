@@ -26,7 +26,8 @@ GESTURE_MODELS = {
 
 # See distraction/model.py.
 DISTRACTION_MODELS = {
-    DEFAULT: Model("distraction.signs:fit", "distraction.signs:load"),
+    DEFAULT: Model("distraction._default:fit", "distraction._default:load"),
+    "signs": Model("distraction.signs:fit", "distraction.signs:load"),
     "autoencoder": Model("published.autoencoder:fit", "published.autoencoder:load", has_epochs=True),
 }
 

@@ -23,7 +23,7 @@ class Part:
     timeline: str
     columns: tuple[str, ...] | Callable[[Any], tuple[str, ...]]  # or from the part's section
 
-    def columns_of(self, section: Section) -> tuple[str, ...]:
+    def columns_of(self, section: Section | None) -> tuple[str, ...]:
         return self.columns(section) if callable(self.columns) else self.columns
 
 

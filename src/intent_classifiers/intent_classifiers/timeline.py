@@ -11,7 +11,7 @@ from intent_classifiers.part import Row, resolve
 from intent_classifiers.parts import PARTS
 from intent_classifiers.profile import Profile
 from signal_sync.rows import SLACK_S
-from signal_sync.streams import Recording
+from signal_sync.streams import EEG, Recording
 
 ALWAYS = ("time", "gesture", "distracted", "distraction")
 Decision = dict[str, str | int | float]
@@ -23,9 +23,11 @@ def timeline(profile: Profile, recording: Recording) -> list[Decision]:
     A row has "time" and the columns of every part that has decided by then.
     """
     sections = profile.manifest.sections
-    if not sections:
+    # As in flight, attention is judged with or without a part. It comes last, so that it seldom leads.
+    names = list(dict.fromkeys([*sections, "distraction"] if EEG in recording.streams else sections))
+    if not names:
         raise HeedError(f"{profile.where}: has no part that decides. Train it on a labelled recording.")
-    decided = {name: list(resolve(PARTS[name].timeline)(profile, recording)) for name in sections}
+    decided = {name: list(resolve(PARTS[name].timeline)(profile, recording)) for name in names}
     leader = next((rows for rows in decided.values() if rows), None)
     if leader is None:
         needs = " or ".join(dict.fromkeys(" with ".join(section.streams) for section in sections.values()))
@@ -34,7 +36,7 @@ def timeline(profile: Profile, recording: Recording) -> list[Decision]:
         )
     table: list[Decision] = [{"time": time} for time, _ in leader]
     for name, rows in decided.items():
-        columns = PARTS[name].columns_of(sections[name])
+        columns = PARTS[name].columns_of(sections.get(name))
         for decision, values in zip(table, _newest(rows, [time for time, _ in leader]), strict=True):
             decision.update(zip(columns, values, strict=False))
     return table

@@ -2,18 +2,16 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from fresh_pilot import fresh_pilot
+from heads import calibration, detector, eeg, signs
 from scipy import signal
 from sklearn.metrics import roc_auc_score
 
 from heed_node.errors import HeedError
 from heed_recordings.sources import read_recording
-from heed_sim.pilot.body import Span
 from intent_classifiers.distraction import baseline, training
 from intent_classifiers.distraction.detector import Detector
 from intent_classifiers.distraction.head import LONGEST_TURN_S
 from intent_classifiers.distraction.training import train
-from intent_classifiers.network import Network
 from intent_classifiers.part import Job
 from intent_classifiers.timeline import timeline
 from intent_classifiers.training import train_profile
@@ -21,28 +19,6 @@ from signal_sync.streams import EEG, EMG, Label, Recording, Stream, joined
 
 RATE = 128
 O1, O2, YAW = 6, 7, 14
-
-
-def eeg(seconds, *spells, seed=1):
-    """The simulated pilot's, with spells of (start, duration, variant)."""
-    pilot = fresh_pilot(seed)
-    for start, duration, variant in spells:
-        pilot.do(Span(start, duration, "distracted", variant))
-    return joined([pilot.sense(until + 1, (EEG,))[EEG] for until in range(seconds)])
-
-
-def calibration(stream, *distracted):
-    labels = (Label(0, stream.times[-1], "attentive"), *(Label(*span, "distracted") for span in distracted))
-    return Recording({EEG: stream}, labels, "take")
-
-
-def detector(trained):
-    return Detector(trained.section, lambda name: Network(trained.networks[name], name), "profile.json")
-
-
-def signs(verdicts, start, end):
-    assert all(verdict.distracted == bool(verdict.sign) for verdict in verdicts)
-    return {verdict.sign for verdict in verdicts if start < verdict.time <= end}
 
 
 @pytest.fixture(scope="module")

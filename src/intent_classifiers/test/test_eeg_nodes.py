@@ -77,6 +77,7 @@ def test_the_node_decides_as_predict_does_and_reports_silence(
         assert to_seconds(message.header.stamp) - ORIGIN == pytest.approx(verdict.time, abs=1e-5)
         assert (getattr(message, field), message.fault) == (getattr(verdict, field), verdict.fault)
         assert message.score == pytest.approx(verdict.score, abs=1e-5)
+        assert getattr(message, "limit", "") == getattr(verdict, "limit", "")
     assert getattr(said[-1], field) == (part == "distraction")
 
 

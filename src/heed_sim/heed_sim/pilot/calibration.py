@@ -45,9 +45,11 @@ def calibration_recording(seed: int = 0, repetitions: int = REPETITIONS) -> Reco
     for span in spans:
         pilot.do(span)
     blocks = [pilot.sense(until) for until in [*np.arange(BLOCK_S, arm[-1].end, BLOCK_S), arm[-1].end + 0.1]]
+    labels = [Label(span.start, span.end, span.label) for span in spans]
+    closures = [Label(span.start, span.end, EYES_CLOSED) for span in spans if span.variant == EYES_CLOSED]
     return Recording(
         streams={name: joined([block[name] for block in blocks]) for name in RATES},
-        labels=tuple(Label(span.start, span.end, span.label) for span in spans),
+        labels=tuple(sorted(labels + closures, key=lambda label: label.start)),
         source="the simulated pilot",
         simulated=True,
     )

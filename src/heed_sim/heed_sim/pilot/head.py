@@ -16,6 +16,7 @@ STEP_UV = 0.51
 GYRO_ZERO = 2045.0
 BLINK_S = 0.2
 BLINK_EVERY_S = (3.0, 7.0)
+LID_FADE_S = 2.0  # the headset passes no steady voltage, so that of shut lids fades
 SACCADE_S = 0.05
 SCREEN_CENTRE = regions.TARGETS[regions.CENTRE]
 
@@ -74,11 +75,13 @@ class Head:
         self._turns, self._gyro_noise = rhythm(0.7, 0.3, 2) * (1, 0.4), rhythm(0, 20, 2)
         self._blinks = _blinks(rng)
         self._mind = Motion(astuple(Mind()))
+        self._faded_lids = Motion(0.0)
         self._beta_gain = Motion(1.0)
         self._gaze = Motion(SCREEN_CENTRE)
 
     def enter(self, start: float, mind: Mind) -> None:
         self._mind.move(start, 0.25, astuple(mind))
+        self._faded_lids.move(start, LID_FADE_S, mind.lids)
 
     def concentrate(self, start: float, concentrating: bool) -> None:
         self._beta_gain.move(start, 0.25, CONCENTRATED_BETA if concentrating else 1.0)
@@ -89,14 +92,15 @@ class Head:
     def eeg(self, times: Array) -> Array:
         """The 14 electrodes, then the two gyro axes."""
         loop = _loop_index(times)
-        alpha, theta, tension = self._mind.at(times).T[:3, :, None]
+        alpha, theta, tension, _, _, shut = self._mind.at(times).T[:, :, None]
+        lids = shut - self._faded_lids.at(times) + (1 - shut) * self._blinks[loop, None]
         microvolts = (
             self._background[loop]
             + alpha * ALPHA_UV * self._alpha[loop]
             + theta * THETA_UV * self._theta[loop]
             + tension * TENSION_UV * self._tension[loop]
             + self._beta_gain.at(times) * BETA_UV * self._beta[loop]
-            + self._blinks[loop, None] * BLINK_UV
+            + lids * BLINK_UV
         )
         turning = (self._heading(times) - self._heading(times - 1 / EEG_RATE)) * EEG_RATE
         gyro = GYRO_ZERO + turning + 1.5 * self._gyro_noise[loop]
@@ -110,7 +114,7 @@ class Head:
         return float(x), float(y), float(lids)
 
     def forget_before(self, time: float) -> None:
-        for motion in (self._mind, self._beta_gain, self._gaze):
+        for motion in (self._mind, self._faded_lids, self._beta_gain, self._gaze):
             motion.forget_before(time - 1 / EEG_RATE)
 
     def _heading(self, times: Array) -> Array:

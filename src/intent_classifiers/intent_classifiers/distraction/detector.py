@@ -7,6 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from intent_classifiers.distraction._eyes.sites import FEWEST_ELECTRODES
+from intent_classifiers.distraction._vetting import Distance, is_noisy
 from intent_classifiers.distraction.model import PERIOD_S, RELEASE, Judge
 from intent_classifiers.distraction.rhythms import Scalp
 from intent_classifiers.distraction.section import DistractionSection
@@ -32,12 +34,17 @@ class Verdict:
     score: float  # 0 to 1; a sign is flagged from 0.5
     sign: str = ""
     fault: str = ""
+    limit: str = ""  # what may go unseen for this pilot
 
 
 class Detector(EegClassifier[Verdict]):
     def __init__(self, section: DistractionSection, network: Callable[[str], Network], where: str) -> None:
         super().__init__(Framer(section.montage, PERIOD_S))
         self._montage = section.montage
+        self._limit, self._fault = section.limit, section.fault
+        self._fewest = min(FEWEST_ELECTRODES, len(self._montage.floors)) if section.is_learnt else 0
+        # Other profiles decide as they always have, unless noise has blinded them.
+        self._distance = Distance(self._montage) if section.is_learnt or is_noisy(self._montage) else None
         self._back = Scalp.of(section.montage).back
         load = resolve(choose(DISTRACTION_MODELS, section.model, where).load)
         self._judge: Judge = load(section, network, where)
@@ -46,7 +53,9 @@ class Detector(EegClassifier[Verdict]):
 
     @classmethod
     def load(cls, profile: Profile) -> "Detector":
-        section = profile.require("distraction")
+        """Without a distraction part, the detector takes its baseline from the signal."""
+        if (section := profile.manifest.distraction) is None:
+            return resolve("distraction._uncalibrated:Uncalibrated")(profile.where)
         return cls(section, lambda name: profile.network("distraction", name), profile.where)
 
     def report_contact(self, poor: Iterable[str]) -> None:
@@ -56,26 +65,29 @@ class Detector(EegClassifier[Verdict]):
 
     def judge(self, frame: Frame) -> Verdict:
         good = touching(frame, self._montage) & self._reported_good
-        if not self._is_enough(good):
+        if fault := self._fault or self._signal_fault(frame, good):
             self.forget()
-            return Verdict(frame.time, True, 1.0, POOR_CONTACT, contact_fault(self._montage, good))
+            return Verdict(frame.time, True, 1.0, POOR_CONTACT, fault, self._limit)
         evidence = self._judge.step(frame, good, attentive=not self._sign)
         if not all(map(math.isfinite, evidence.values())):
             self.forget()
             return self.undecided(Fault(frame.time, "the distraction model gave no number"))
         sign = max(evidence, key=evidence.__getitem__)
         self._follow(sign, evidence[sign], frame.period)
-        return Verdict(frame.time, bool(self._sign), _graded(evidence[sign]), self._sign)
+        return Verdict(frame.time, bool(self._sign), _graded(evidence[sign]), self._sign, "", self._limit)
 
     def undecided(self, fault: Fault) -> Verdict:
-        return Verdict(fault.time, True, 1.0, NO_SIGNAL, fault.cause)
+        return Verdict(fault.time, True, 1.0, NO_SIGNAL, fault.cause, self._limit)
 
     def forget(self) -> None:
         self._judge.reset()
         self._sign, self._calm = NO_SIGNAL, 0.0
 
-    def _is_enough(self, good: NDArray[np.bool_]) -> bool:
-        return bool(good.mean() >= LEAST_CONTACT and good[self._back].mean() >= LEAST_BACK_CONTACT)
+    def _signal_fault(self, frame: Frame, good: NDArray[np.bool_]) -> str:
+        enough = good.mean() >= LEAST_CONTACT and good[self._back].mean() >= LEAST_BACK_CONTACT
+        if not enough or good.sum() < self._fewest:
+            return contact_fault(self._montage, good)
+        return self._distance.step(frame, good) if self._distance else ""
 
     def _follow(self, sign: str, evidence: float, period: float) -> None:
         # The lower level holds only a sign that was flagged, not the wait after a fault.

@@ -16,10 +16,12 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from intent_classifiers.eeg.frames import Frame
+from intent_classifiers.eeg.frames import FRAME_S, Frame
 
 PERIOD_S = 10 / 128  # between decisions
 RELEASE = 0.6  # attention returns once all evidence is below this
+SETTLING_S = FRAME_S + 0.5  # until a frame holds nothing from before the pilot reacted to the cue
+LEAST_TEST_S = 3.0  # a spell of distraction that is shorter once settled shows nothing
 
 
 class Judge(Protocol):

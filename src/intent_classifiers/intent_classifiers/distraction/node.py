@@ -26,6 +26,7 @@ def _message(verdict: Verdict) -> Distraction:
         score=verdict.score,
         sign=verdict.sign,
         fault=verdict.fault,
+        limit=verdict.limit,
     )
 
 

@@ -1,4 +1,4 @@
-"""The default model: closed eyes, workload and a turned head, each against the pilot's attentive level."""
+"""`signs`: closed eyes, workload and a turned head, by fixed weights against the attentive level."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

@@ -43,7 +43,7 @@ class EegClassifier(ABC, Generic[Decision]):
         """The decisions that the node makes on this recording, with the first of each silence."""
         if (stream := recording.streams.get(EEG)) is None:
             return
-        self._framer.check(recording, "Train a profile on this headset.")
+        self._check(recording)
         if stream.times[0] - recording.start > SILENCE_S:
             yield self.undecided(Fault(recording.start, SILENT))
         start = 0
@@ -52,3 +52,6 @@ class EegClassifier(ABC, Generic[Decision]):
             yield self.undecided(Fault(float(stream.times[end - 1]) + SILENCE_S, SILENT))
             start = int(end)
         yield from self.add(stream[start:])
+
+    def _check(self, recording: Recording) -> None:
+        self._framer.check(recording, "Train a profile on this headset.")

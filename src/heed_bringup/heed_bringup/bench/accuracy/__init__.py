@@ -1,7 +1,8 @@
 """Train and score every model on every set of real recordings, beside the lda baseline.
 
 The recordings lie in DATA/SET/PERSON/TAKE. A person's model learns only from their `calibrate`, and the
-figures are means over people. At their published epochs the networks take hours: see --epochs and --keep.
+figures are means over people. The closed-eyes model is learnt again without the person measured.
+At their published epochs the networks take hours: see --epochs and --keep.
 """
 
 import argparse
@@ -58,7 +59,7 @@ def run(arguments: argparse.Namespace) -> int:
     with tempfile.TemporaryDirectory(prefix="heed-accuracy-") as scratch:
         measuring = Run(arguments.data, arguments.keep or Path(scratch), dict(arguments.epochs))
         results = {
-            name: {model: summary(measuring.figures(name, model, people)) for model in models}
+            name: {model: summary(measuring.figures(name, model, people), SETS[name]) for model in models}
             for name, (models, people) in plan.items()
         }
     if arguments.json:

@@ -1,7 +1,7 @@
 """One model on one person's recordings, and what it cost."""
 
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -23,6 +23,8 @@ class DataSet:
     measure: Callable[["Case"], Figures]  # runs in a process of its own, and imports what is heavy there
     columns: Mapping[str, str]  # the figures that it gives, and their formats
     networks: tuple[str, ...] = ()  # those of the models that need PyTorch, and count epochs
+    worst: Mapping[str, Callable[..., str]] = field(default_factory=dict)  # min or max, for some figures
+    counts: tuple[str, ...] = ()  # figures that are summed over people
 
 
 @dataclass
@@ -48,27 +50,38 @@ class Case:
     def train(self, take: str, part: str | None = None, base: "Profile | None" = None) -> "Profile":
         """`part` is the one that the case's model is for; None where there is no choice."""
         from intent_classifiers.profile import Profile
+
+        base = base or (Profile.load(self.pretrained) if self.pretrained else None)
+        models = {part: "cnn" if self.model == PRETRAINED else self.model} if part else {}
+        return self.learn([take], models, base)
+
+    def learn(
+        self, takes: Sequence["str | Recording"], models: Mapping[str, str], base: "Profile | None" = None
+    ) -> "Profile":
         from intent_classifiers.training import train_profile
 
         started = time.process_time()
-        profile = train_profile(
-            [self.read(take)],
-            self.scratch / take,
-            base=base or (Profile.load(self.pretrained) if self.pretrained else None),
-            models={part: "cnn" if self.model == PRETRAINED else self.model} if part else {},
-            epochs=self.epochs,
-        )
+        recordings = [self.read(take) if isinstance(take, str) else take for take in takes]
+        out = self.scratch / f"profile-{len(self._training_s)}"
+        profile = train_profile(recordings, out, base=base, models=models, epochs=self.epochs)
         self._training_s.append(time.process_time() - started)
         return profile
 
-    def predict(self, profile: "Profile", take: str) -> "Take":
+    def blank_profile(self) -> "Profile":
+        from intent_classifiers.parts import FORMAT, Manifest
+        from intent_classifiers.profile import Profile
+        from signal_sync.window import WindowShape
+
+        return Profile(self.scratch, Manifest(FORMAT, WindowShape(), simulated=False))
+
+    def predict(self, profile: "Profile", take: "str | Recording") -> "Take":
         from threadpoolctl import threadpool_limits
 
         from intent_classifiers.timeline import timeline
 
         with threadpool_limits(1):
             started = time.process_time()
-            recording = self.read(take)
+            recording = self.read(take) if isinstance(take, str) else take
             read = time.process_time()
             decisions = timeline(profile, recording)
             self._deciding_s += time.process_time() - read

@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from heed_bringup.bench.accuracy.case import PRETRAINED, Case, DataSet, Figures
+from heed_bringup.bench.accuracy.eyes import CLOSURES, EYES
 from heed_bringup.bench.accuracy.movement import MOVEMENT
 from intent_classifiers.models import DEFAULT, DISTRACTION_MODELS, GESTURE_MODELS
 
@@ -78,7 +79,15 @@ SETS = {
         {"auc_eyes_closed": DECIMAL, "auc_dual_task": DECIMAL}
         | _percent("flagged_attentive", "flagged_eyes_closed", "flagged_dual_task"),
         ("autoencoder",),
+        worst={
+            "auc_eyes_closed": min,
+            "auc_dual_task": min,
+            "flagged_attentive": max,
+            "flagged_eyes_closed": min,
+        },
     ),
+    "eyes": EYES,
+    "closures": CLOSURES,
     "concentration": DataSet(
         (DEFAULT,), concentration, _percent("concentration_accuracy", "concentrating_while_resting", "usable")
     ),

@@ -9,12 +9,19 @@ from heed_bringup.bench.accuracy.case import DataSet, Figures
 COSTS = {"train_s": ".1f", "peak_mb": ".0f", "times_real_time": ".0f", "decision_ms": ".2f"}
 
 
-def summary(people: Mapping[str, Figures]) -> dict[str, Any]:
-    """Each figure's mean over the people who have it; for peak memory, the most."""
-    overall: Figures = {}
+def summary(people: Mapping[str, Figures], data_set: DataSet | None = None) -> dict[str, Any]:
+    """Each figure's mean over the people who have it; for peak memory, the most; for a count, the sum."""
+    combine: dict[str, Any] = {"peak_mb": max, **dict.fromkeys(data_set.counts if data_set else (), sum)}
+    overall: dict[str, Any] = {}
     for name in dict.fromkeys(name for figures in people.values() for name in figures):
         values = [value for figures in people.values() if (value := figures.get(name)) is not None]
-        overall[name] = round((max if name == "peak_mb" else fmean)(values), 4) if values else None
+        overall[name] = round(combine.get(name, fmean)(values), 4) if values else None
+    for name, pick in data_set.worst.items() if data_set else ():
+        if known := {
+            who: value for who, figures in people.items() if (value := figures.get(name)) is not None
+        }:
+            person = pick(known, key=known.get)
+            overall.setdefault("worst", {})[name] = {"person": person, "value": known[person]}
     return {**overall, "people": dict(people)}
 
 
@@ -22,9 +29,15 @@ def table(name: str, data_set: DataSet, models: Mapping[str, Mapping[str, Any]])
     from intent_classifiers.evaluation.text import aligned
 
     columns = {**data_set.columns, **COSTS}
-    rows = [
-        [model, *("-" if row.get(key) is None else format(row[key], kind) for key, kind in columns.items())]
-        for model, row in models.items()
-    ]
+    rows = []
+    for model, row in models.items():
+        cells = ("-" if row.get(key) is None else format(row[key], kind) for key, kind in columns.items())
+        rows.append([model, *cells])
+        if worst := row.get("worst"):
+            cells = (
+                f"{worst[key]['value']:{kind}} {worst[key]['person']}" if key in worst else ""
+                for key, kind in columns.items()
+            )
+            rows.append(["  worst", *cells])
     people = next(iter(models.values()))["people"]
     return "\n".join([f"{name}: means over {', '.join(people)}", *aligned([["model", *columns], *rows])])

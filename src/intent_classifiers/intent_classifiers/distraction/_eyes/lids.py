@@ -1,0 +1,54 @@
+"""The eyelids, from the electrodes nearest the eyes.
+
+The eye is charged, and a lid that comes down makes the forehead positive. A blink is over within half a
+second. A closure stays.
+"""
+
+from collections import deque
+
+import numpy as np
+from numpy.typing import NDArray
+
+from intent_classifiers.eeg.frames import Frame
+
+STEPS = 32  # in a frame; the lengths below count these
+HALF_BLINK = 5
+BEFORE, FALLING, SHUT = 8, 5, 14
+DRIFTS = 2.0  # a closing is this many times the usual drift
+DRIFT_S, WAITING_S = 8.0, 0.65
+
+
+def coarse(frame: Frame) -> NDArray[np.float32]:
+    """The electrodes as STEPS means, whatever the rate."""
+    edges = np.arange(STEPS + 1) * len(frame.electrodes) // STEPS
+    means = np.add.reduceat(frame.electrodes, edges[:-1]) / np.diff(edges)[:, None]
+    return (means - means[0]).astype(np.float32)
+
+
+def blink_sizes(traces: NDArray) -> NDArray:
+    """For each frame, the highest bump in uV. `traces` is by frame, step and electrode."""
+    if not traces.size:
+        return np.zeros(len(traces))
+    level = (traces[:, 1:] + traces[:, :-1]).mean(axis=2) / 2
+    sides = np.maximum(level[:, : -2 * HALF_BLINK], level[:, 2 * HALF_BLINK :])
+    return (level[:, HALF_BLINK:-HALF_BLINK] - sides).max(axis=1)
+
+
+class Closing:
+    """A step up over both eyes that outlasts a blink, and stands out of the drift of the last seconds."""
+
+    def __init__(self, least_uv: float) -> None:
+        self._least_uv, self._drift = least_uv, least_uv / DRIFTS
+        self._waiting: deque[float] = deque()  # or the step would count as drift
+
+    def step(self, trace: NDArray, period: float) -> bool:
+        """`trace` is of one frame, by step and electrode."""
+        if not trace.size:
+            return False
+        level = (trace[2:] + trace[1:-1] + trace[:-2]) / 3  # takes alpha out
+        before = np.sort(level[-(BEFORE + FALLING + SHUT) : -(FALLING + SHUT)], axis=0)
+        after = np.sort(level[-SHUT:], axis=0)
+        self._waiting.append(float(np.abs(after[SHUT // 2] - before[BEFORE // 2]).mean()))
+        if len(self._waiting) * period > WAITING_S:
+            self._drift += (self._waiting.popleft() - self._drift) * period / DRIFT_S
+        return bool((after[0] - before[-1]).min() > max(self._least_uv, DRIFTS * self._drift))
