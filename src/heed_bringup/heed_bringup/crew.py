@@ -9,6 +9,7 @@ from heed_cockpit.pilots import resolve_profile
 from heed_node.errors import HeedError
 from heed_node.vocabulary import HANDS_FREE
 from intent_classifiers.profile import Profile
+from signal_sync.streams import EEG
 
 # A profile's part, and the node that runs it with the topic that it publishes.
 CLASSIFIERS = {
@@ -34,11 +35,11 @@ class Crew:
     @property
     def rules(self) -> dict[str, object]:
         """The supervisor's parameters that follow from the profile."""
-        sections = self.profile.manifest.sections
+        poor = {name for name, section in self.profile.manifest.sections.items() if section.too_poor}
         return {
             "headset": "distraction" in self.parts,
             "simulated_profile": self.profile.manifest.simulated,
-            "poor_profile": any(sections[part].too_poor for part in self.parts if part not in ADVISORY_PARTS),
+            "poor_profile": any(part in poor for part in self.parts if part not in ADVISORY_PARTS),
             "click": "concentration" if "concentration" in self.parts else "dwell",
         }
 
@@ -66,11 +67,18 @@ def _head_parts(rig: Rig, profile: Profile) -> Iterator[str]:
     manifest = profile.manifest
     if rig.headset == NONE:
         return
-    if manifest.distraction:
+    # Without a distraction part, the detector takes its own baseline. Only a replay may have no EEG.
+    if manifest.distraction or not (rig.replayed and rig.drone == SIM) or _has_eeg(rig.recording):
         yield "distraction"
-    elif not (rig.replayed and rig.drone == SIM):
-        remedy = "Calibrate with a headset, or choose headset none."
-        raise HeedError(f"{profile.where}: has no distraction part. {remedy}")
     if rig.mode == HANDS_FREE and manifest.concentration and manifest.concentration.usable:
         yield "concentration"
     yield from (part for part in ADVISORY_PARTS if part in manifest.sections)
+
+
+def _has_eeg(recording: str) -> bool:
+    from heed_recordings.sources import read_recording
+
+    try:
+        return bool(recording) and EEG in read_recording(Path(recording), labels=False).streams
+    except HeedError:
+        return False  # the player says what is wrong with it
