@@ -76,6 +76,7 @@ def test_from_no_profile_through_calibration_to_a_flight_with_a_distraction(page
 
     cues = probe.node.create_publisher(Cue, "cue", qos.STREAM)
     see(page, "tags", "SIMULATION")
+    see(page, "limit", "Closed eyes have not been tested for you")  # spells of 2 s are too short
     arm_and_take_off(page, lambda: page.keyboard.press("t"))
     page.locator("#camera:not([data-stale])").wait_for()
     ask_until(page, "Up", lambda: cues.publish(Cue(label="up", duration=2.0)))

@@ -8,12 +8,18 @@ from cockpit_bench import SHORT, Bench
 from heed_cockpit.calibration.guide import Phase
 from heed_cockpit.calibration.plan import TILTS, Choices
 from heed_cockpit.calibration.readiness import Steering
+from heed_cockpit.calibration.results import Results, scores
+from heed_cockpit.calibration.session import Session
+from heed_cockpit.calibration.takes import Takes
 from heed_cockpit.calibration.trainer import Trainer
+from heed_cockpit.calibration.training import Outcome
 from heed_node.errors import HeedError
 from heed_node.testing.plugin import isolation
 from heed_node.testing.waiting import wait_until
 from heed_sim.pilot.body import Pilot as Body
 from heed_sim.pilot.body import Span
+from intent_classifiers.distraction.training import train
+from intent_classifiers.part import Job
 from intent_classifiers.profile import Profile
 from intent_classifiers.timeline import timeline
 from signal_sync.streams import Recording
@@ -189,3 +195,30 @@ def test_the_trainers_own_complaint_is_passed_on_wherever_heed_was_started(tmp_p
     (tmp_path / "takes").mkdir()
     with pytest.raises(HeedError, match="takes: its takes can no longer be read"):
         Trainer(tmp_path / "takes").wait(print)
+
+
+@pytest.mark.parametrize("seen", [True, False])
+def test_closing_the_eyes_is_tested_and_a_headset_that_misses_it_says_so(seen):
+    bench = Bench(replace(HANDS_FREE, spell=6.0))
+    takes = Takes.begin(bench.pilot.folder / "takes", bench.guide.choices, bench.pilot.profile)
+    takes.trials = tuple(trial for trial in takes.trials if trial.stage == "attention")[-2:]
+    bench.ignored = set() if seen else {"distracted", "eyes_closed"}
+    session = Session(takes, bench.signals, bench.cue)
+    bench.wait(1)
+    session.start(bench.now)
+    while not session.complete:
+        bench.wait(0.25)
+        session.tick(bench.now)
+    assert [step.duration for _, step in bench.cues if step.label == "eyes_closed"] == [6]
+
+    section = train(Job([takes.recording()])).section
+    takes.choices = replace(takes.choices, hands_free=False)
+    screen = scores(Results(Outcome({"distraction": section}, dwell=False, saved=True)), takes)
+    warnings = [finding.text for finding in screen.findings if finding.tone == "warn"]
+    assert any("of the time with closed eyes was caught" in finding.text for finding in screen.findings)
+    if seen:
+        assert (screen.title, warnings) == ("Ready to fly", [])
+    else:
+        assert screen.title == "Ready to fly, with a limit"
+        assert warnings == ["The headset cannot see this for you: closing your eyes may not stop the drone."]
+        assert screen.offers("redo", ("attention",))

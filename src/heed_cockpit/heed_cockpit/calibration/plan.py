@@ -71,6 +71,11 @@ class Step:
     lead: bool = False
     target: tuple[float, float] = (0.0, 0.0)
 
+    @property
+    def tests_eyes(self) -> bool:
+        """Labels have no variants, so such a step gets a second one."""
+        return (self.label, self.variant) == (DISTRACTED, EYES_CLOSED)
+
 
 @dataclass(frozen=True)
 class Trial:

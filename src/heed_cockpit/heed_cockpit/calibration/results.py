@@ -11,6 +11,7 @@ from heed_cockpit.calibration.signals import Finding
 from heed_cockpit.calibration.takes import Takes
 from heed_cockpit.calibration.training import Outcome
 from heed_node.regions import CORNER, MOVES
+from intent_classifiers.distraction.section import DistractionSection
 from intent_classifiers.gesture.section import GestureSection
 from intent_classifiers.part import Section
 
@@ -41,12 +42,18 @@ class Results:
         poor = {name for name, section in self.sections.items() if section.too_poor} - {"concentration"}
         return self.outcome is not None and not poor and not (self.gaze and self.gaze.tone == "danger")
 
+    @property
+    def limit(self) -> str:
+        """What the test of closed eyes showed that the headset misses."""
+        section = self.sections.get("distraction")
+        return section.limit if isinstance(section, DistractionSection) and section.eyes_tested else ""
+
     def weak(self) -> Iterator[str]:
         """The gestures and stages worth doing again."""
         for name, section in self.sections.items():
             if isinstance(section, GestureSection):
                 yield from section.weak
-            elif section.too_poor and name in SUBJECT_OF_PART:
+            elif name in SUBJECT_OF_PART and (section.too_poor or (name == "distraction" and self.limit)):
                 yield SUBJECT_OF_PART[name]
         if self.gaze and self.gaze.tone != "good":
             yield GAZE
@@ -75,7 +82,7 @@ def scores(results: Results, takes: Takes) -> Screen:
         _headline(results, takes),
         _summary(results, takes),
         kicker="Scores on trials held out of training" if results.sections else "",
-        tone="good" if results.flyable else "warn",
+        tone="good" if results.flyable and not results.limit else "warn",
         exhibit="tiles",
         tiles=tuple(_tile(name, results, name in weak) for name in redoable),
         findings=tuple(_findings(results)),
@@ -90,7 +97,9 @@ def _needs_check(results: Results, takes: Takes) -> bool:
 def _headline(results: Results, takes: Takes) -> str:
     if not results.flyable:
         return "Not fit to fly yet"
-    return "One check to go" if _needs_check(results, takes) else "Ready to fly"
+    if _needs_check(results, takes):
+        return "One check to go"
+    return "Ready to fly, with a limit" if results.limit else "Ready to fly"
 
 
 def _onward(results: Results, takes: Takes) -> Iterator[Action]:
@@ -125,8 +134,11 @@ def _findings(results: Results) -> Iterator[Finding]:
     if results.failure:
         yield Finding(results.failure, "danger")
     yield from filter(None, (results.readiness, results.gaze))
+    if results.limit:
+        yield Finding(results.limit, "warn")
     for section in results.sections.values():
-        yield from (Finding(text, "warn" if section.too_poor else "plain") for text in section.findings)
+        tone = "warn" if section.too_poor else "plain"
+        yield from (Finding(text, tone) for text in section.findings if text != results.limit)
 
 
 def verdict(check: Readiness) -> Finding:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from heed_cockpit.calibration.plan import PUPIL, SIGNAL_OF_STAGE, Step, Trial
 from heed_cockpit.calibration.signals import DEVICES, Signals
 from heed_cockpit.calibration.takes import Take, Takes, fixations, timed
-from heed_node.vocabulary import ATTENTIVE, DISCARD
+from heed_node.vocabulary import ATTENTIVE, DISCARD, EYES_CLOSED
 from signal_sync.streams import EEG, EMG, IMU
 
 STRAGGLERS_S = 0.7  # a trial's last samples may arrive this long after its end
@@ -103,6 +103,8 @@ class Session:
                 run.cued += 1
                 if step.label:
                     self._cue(start, step)
+                if step.tests_eyes:
+                    self._cue(start, Step(step.duration, EYES_CLOSED))
         if now < run.end:
             return False
         self._ended.append(run)

@@ -16,7 +16,7 @@ from heed_node import schema
 from heed_node.documents import read_json
 from heed_node.errors import HeedError
 from heed_node.files import staged
-from heed_node.vocabulary import ATTENTIVE, LOOK
+from heed_node.vocabulary import ATTENTIVE, EYES_CLOSED, LOOK
 from signal_sync.streams import Label, Recording, Stream, joined
 
 CHOICES_FILE = "choices.json"
@@ -125,7 +125,11 @@ def fixations(trial: Trial, take: Take) -> Iterator[Fixation]:
 def _labels(trial: Trial, start: float) -> Iterator[Label]:
     if trial.attentive:
         yield Label(start, start + trial.duration, ATTENTIVE)
-    yield from (Label(at, at + step.duration, step.label) for at, step in timed(trial, start) if step.label)
+    for at, step in timed(trial, start):
+        if step.label:
+            yield Label(at, at + step.duration, step.label)
+        if step.tests_eyes:
+            yield Label(at, at + step.duration, EYES_CLOSED)
 
 
 def _merged(labels: Sequence[Label]) -> tuple[Label, ...]:

@@ -25,6 +25,12 @@ const CHECKS = {
   replay: "The signals are not live",
 };
 
+function inCheckWords(check, distraction) {
+  // To the supervisor, a baseline that is still being taken is a missing signal.
+  if (check === "streams" && distraction?.sign === "no_baseline") return `Attention: ${distraction.fault}`;
+  return CHECKS[check] ?? inWords(check);
+}
+
 function showGesture({ gesture, supervisor }) {
   markStale($("gesture"), gesture, "No gestures");
   const known = Boolean(gesture && !gesture.fault && gesture.command !== "unknown");
@@ -49,13 +55,16 @@ function showAttention({ distraction, contact, supervisor }) {
   markStale($("attention"), distraction, supervisor?.headset === false ? "No headset" : "No signal");
   showHead($("head"), fresh(contact, 5));
   $("attention").dataset.tone = distraction?.distracted ? "warn" : "good";
-  const verdict = distraction?.fault ? "Not known" : distraction?.distracted ? "Distracted" : "Attentive";
+  const unknown = distraction?.sign === "no_baseline" ? "Learning" : "Not known";
+  const verdict = distraction?.fault ? unknown : distraction?.distracted ? "Distracted" : "Attentive";
   setText($("attention-name"), distraction ? verdict : "");
   setText(
     $("distraction"),
     distraction && !distraction.fault ? `level ${Math.round(100 * distraction.score)}` : "",
   );
   setMeter($("distraction-meter"), distraction?.score);
+  setText($("limit"), distraction?.limit ?? "");
+  $("limit").hidden = !distraction?.limit;
 }
 
 function showTrack({ position }) {
@@ -90,8 +99,10 @@ export function showFlight(state) {
 
   const supervisor = fresh(state.supervisor);
   const failed = supervisor && !supervisor.armed ? supervisor.failed_checks : [];
-  redraw($("checks"), failed, (checks) =>
-    checks.map((check) => html("li", {}, CHECKS[check] ?? inWords(check))),
+  redraw(
+    $("checks"),
+    failed.map((check) => inCheckWords(check, fresh(state.distraction))),
+    (checks) => checks.map((check) => html("li", {}, check)),
   );
   $("tilt-help").hidden = supervisor?.mode !== "tilt";
   setText($("notice"), notice(state));
