@@ -148,6 +148,13 @@ def test_a_signal_far_from_its_baseline_is_not_known_until_it_comes_back(trained
     assert not verdicts[-1].distracted
 
 
+def test_garbage_on_one_electrode_spoils_nothing(trained, flight):
+    stream = replace(flight, values=flight.values.copy())
+    stream.values[300:310, 0] = 3e38
+    verdicts = list(detector(trained).add(stream))
+    assert (signs(verdicts, 2, 5), signs(verdicts, 7, 12)) == ({""}, {"eyes_closed"})
+
+
 def test_a_calibration_with_closed_eyes_is_named_and_outgrown_once_they_open():
     trained = train(Job([calibration(eeg(20, (0, 20, "eyes_closed"), seed=0))]))
     assert trained.section.limit == DROWSY

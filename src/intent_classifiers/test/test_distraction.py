@@ -1,3 +1,4 @@
+from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
@@ -12,6 +13,7 @@ from intent_classifiers.distraction import baseline, training
 from intent_classifiers.distraction.detector import Detector
 from intent_classifiers.distraction.head import LONGEST_TURN_S
 from intent_classifiers.distraction.training import train
+from intent_classifiers.network import Network
 from intent_classifiers.part import Job
 from intent_classifiers.timeline import timeline
 from intent_classifiers.training import train_profile
@@ -142,7 +144,10 @@ def test_the_timeline_is_distracted_wherever_the_eeg_is_absent(tmp_path):
 
 
 def test_a_network_that_gives_no_number_is_not_attention(trained):
-    broken = Detector(trained.section, lambda _: lambda rows: np.full((len(rows), 2), np.nan), "")
+    def sound(name):
+        return Network(trained.networks[name], name)
+
+    broken = Detector(trained.section, lambda name: lambda rows: sound(name)(rows) * np.nan, "")
     assert all(verdict.distracted and verdict.fault for verdict in broken.add(eeg(3)))
 
 
@@ -188,8 +193,9 @@ def test_a_real_flight(datasets):
 
 def test_real_people_on_takes_of_their_own(datasets, monkeypatch):
     # Training's own report replays the whole calibration, and has no bearing on the detector.
-    monkeypatch.setattr(training, "_held_out", lambda *_: {"attentive": [], "distracted": []})
-    monkeypatch.setattr(training, "with_report", lambda section, *_: section)
+    monkeypatch.setattr(training, "_held_out", lambda *_: defaultdict(list))
+    for report in ("with_report", "with_eye_test"):
+        monkeypatch.setattr(training, report, lambda section, *_: section)
 
     def measure(person):
         trained = train(Job([read_recording(person / "calibrate")]))
@@ -209,3 +215,9 @@ def test_real_people_on_takes_of_their_own(datasets, monkeypatch):
     assert busy_auc >= 0.75
     assert false_flags <= 0.15
     assert caught >= 0.80
+
+
+def test_a_section_without_a_revision_decides_by_the_fixed_signs():
+    fixed, stream = train(Job([calibration(eeg(15, seed=0))], model="signs")), eeg(8, (4, 4, "eyes_closed"))
+    released = replace(fixed, section=replace(fixed.section, model="default"))
+    assert list(detector(released).add(stream)) == list(detector(fixed).add(stream))

@@ -55,7 +55,7 @@ def train(job: Job) -> Trained | None:
     last_learnt |= {recording: frame.time for recording, frame in attentive[:learnt]}
     held_out = _held_out(last_learnt, trial, networks)
     section, networks = _fit(job, montage, frames)
-    section = with_report(section, held_out[ATTENTIVE], held_out[DISTRACTED])
+    section = with_report(section, held_out[ATTENTIVE], held_out[DISTRACTED] or held_out[EYES_CLOSED])
     if vetting:
         drowsy = looks_closed(montage.electrodes, frames, Network(networks[NETWORK], NETWORK))
         section = with_vetting(with_eye_test(section, held_out[EYES_CLOSED], drowsy), vetting)

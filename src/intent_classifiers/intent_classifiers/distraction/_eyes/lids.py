@@ -18,11 +18,11 @@ DRIFTS = 2.0  # a closing is this many times the usual drift
 DRIFT_S, WAITING_S = 8.0, 0.65
 
 
-def coarse(frame: Frame) -> NDArray[np.float32]:
+def coarse(frame: Frame) -> NDArray[np.float64]:
     """The electrodes as STEPS means, whatever the rate."""
     edges = np.arange(STEPS + 1) * len(frame.electrodes) // STEPS
     means = np.add.reduceat(frame.electrodes, edges[:-1]) / np.diff(edges)[:, None]
-    return (means - means[0]).astype(np.float32)
+    return means - means[0]
 
 
 def blink_sizes(traces: NDArray) -> NDArray:

@@ -21,7 +21,7 @@ BANDS = np.array(
 )
 READ_BANDS = slice(1, 4)  # below these is drift, and above them muscle, which differ too much by the day
 PEAK_HZ, BELOW_PEAK_HZ, ABOVE_PEAK_HZ = slice(7, 13), slice(4, 7), slice(14, 20)
-LEAST_POWER = 1e-4
+LEAST_POWER, LARGEST = 1e-4, 1e9
 BLINK_UV = (8.0, 120.0)  # less is noise, and more is no more of a blink
 FORGETTING_S = np.array([2.0, 8.0])  # for the memory of a blink to fall by a factor of e
 FIRST_BLINK_UV = 30.0  # nothing is known at the start, which must not pass for a long time without a blink
@@ -46,8 +46,8 @@ class Run:
     def of(cls, frames: Sequence[Frame]) -> "Run":
         return cls(
             np.array([frame.time for frame in frames]),
-            np.array([frame.spectrum[:TOP_HZ] for frame in frames], np.complex64),
-            np.array([lids.coarse(frame) for frame in frames]),
+            _narrowed(np.array([frame.spectrum[:TOP_HZ] for frame in frames]).view(float)).view(np.complex64),
+            _narrowed(np.array([lids.coarse(frame) for frame in frames])),
         )
 
     def usual_bands(self) -> NDArray:
@@ -74,6 +74,11 @@ class Meter:
 def inputs(measures: NDArray, usual: NDArray) -> NDArray:
     """A row of INPUTS for each row of measures."""
     return np.hstack([MOST_CHANGE * np.tanh((measures - usual) / MOST_CHANGE), measures[:, PEAKS]])
+
+
+def _narrowed(values: NDArray) -> NDArray[np.float32]:
+    """Garbage on an electrode that is out of use must not overflow, and so spoil the sums of the others."""
+    return values.clip(-LARGEST, LARGEST).astype(np.float32)
 
 
 def _rhythms(spectra: NDArray, layout: Layout) -> NDArray:
