@@ -25,7 +25,7 @@ O1, O2, YAW = 6, 7, 14
 
 @pytest.fixture(scope="module")
 def trained():
-    return train(Job([calibration(eeg(40, seed=0))]))
+    return train(Job([calibration(eeg(40, (32, 8, "task"), seed=0), (32, 40))]))
 
 
 @pytest.mark.parametrize(

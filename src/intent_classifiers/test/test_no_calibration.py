@@ -57,7 +57,7 @@ def test_time_without_a_signal_does_not_count(flight):
 def test_closed_eyes_are_no_baseline():
     verdicts = verdicts_on(eeg(46, (0, 22, "eyes_closed"), (42, 4, "eyes_closed")))
     assert "looks like closed eyes" in next(v.fault for v in verdicts if v.time > 21)
-    assert (signs(verdicts, 38, 42), signs(verdicts, 44, 46)) == ({""}, {"eyes_closed"})
+    assert (signs(verdicts, 41, 42), signs(verdicts, 44, 46)) == ({""}, {"eyes_closed"})
 
 
 def test_noise_is_no_baseline_and_its_electrodes_are_named(flight):

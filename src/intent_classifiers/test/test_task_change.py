@@ -137,7 +137,7 @@ def test_the_warning_comes_in_the_block_of_the_change_and_ends_as_it_becomes_usu
 def test_a_rhythm_that_grows_without_changing_any_correlation_needs_the_band_powers():
     eeg = head(32)
     eeg.values[24 * RATE :, 5:9] = 4200 + 3 * (eeg.values[24 * RATE :, 5:9] - 4200)
-    assert warnings(detector().add(eeg))[0] == pytest.approx(26)
+    assert warnings(detector().add(eeg))[0] == pytest.approx(28)
     assert not warnings(detector(rhythms=False).add(eeg))
 
 

@@ -108,7 +108,10 @@ class Uncalibrated(Detector):
             replace(self._montage, floors=dict(zip(names, floors.tolist(), strict=True)))
         )
         frames = [vetting.frame(frame) for frame in self._frames]
-        if (drowsy := looks_closed(montage.electrodes, frames, self._eyes)) and self._doubted_s < PATIENCE_S:
+        # Once the eyes have been closed, the oldest frames must be clear of that too.
+        stretches = [frames, frames[: len(frames) // 4]] if self._doubted_s else [frames]
+        drowsy = any(looks_closed(montage.electrodes, stretch, self._eyes) for stretch in stretches)
+        if drowsy and self._doubted_s < PATIENCE_S:
             self._doubted_s += RETRY_S
             return LOOKS_CLOSED
         fitted = _default.fit(Job(()), montage, frames)

@@ -15,6 +15,7 @@ NOTCH_QUALITY = 30.0
 DELAYS = (1, 2, 3)  # samples
 BANDS_HZ = ((4, 8), (8, 13), (13, 30))
 FEWEST_FOR_AVERAGE = 4  # electrodes
+SUDDEN_WEIGHT = 0.6  # of one block's own distance, so that a great change need not wait for a second block
 TINY = 1e-9  # above the rounding errors that stand for an eigenvalue of zero
 
 
@@ -56,4 +57,5 @@ def lasting_distance(blocks: Sequence[NDArray], spectra: Sequence[NDArray], rate
         for block, spectrum in zip(blocks, spectra, strict=True)
     )
     # The mean of two scatters less, so this keeps 1 for no change.
-    return float(np.sqrt(2)) * distance(np.sqrt(former * newest), earlier)
+    lasting = float(np.sqrt(2)) * distance(np.sqrt(former * newest), earlier)
+    return max(lasting, SUDDEN_WEIGHT * distance(spectra[-1], spectra[:-1]))

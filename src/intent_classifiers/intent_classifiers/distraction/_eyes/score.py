@@ -20,6 +20,7 @@ SCORES = (
     2.0,
 )  # one frame counts for little beyond these, so neither a blink nor a burst of alpha lingers
 BEYOND = 0.02  # but not for nothing: a score that stood still would be taken for a stuck detector
+MOST_EVIDENCE = 1.2  # is carried to the next frame, so that opened eyes are soon let go
 DOUBT_S = 0.4  # the start counts as this long with open eyes, so that one odd frame cannot block a take-off
 AFTER_CLOSING = 0.8  # falling lids are flagged and leave this evidence, which the rhythms must then keep up
 QUIET_SHARE, QUIET_MARGIN = 0.95, 1.2  # the threshold lies above most of the pilot's attentive time
@@ -58,6 +59,7 @@ class Eyes:
             self._baseline.interrupt()
         self._seen_s = min(self._seen_s + frame.period, SMOOTHING_S)
         today = float(evidence[0] - max(self._baseline.level[0], 0))
+        self._evidence = min(self._evidence, MOST_EVIDENCE)
         self._evidence += (today - self._evidence) * frame.period / self._seen_s
         if self._closing.step(run.traces[0] @ layout.lids, frame.period):
             self._evidence = max(self._evidence, AFTER_CLOSING)
