@@ -1,6 +1,7 @@
 """The model learnt across people: its montages, its quick sign, its verdict, and bad calibrations."""
 
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -13,12 +14,14 @@ from intent_classifiers.distraction._eyes.measures import INPUTS
 from intent_classifiers.distraction._eyes.shipped import EyesModel, eyes_model
 from intent_classifiers.distraction._eyes.sites import LAYOUTS, layout_of
 from intent_classifiers.distraction._limits import CANNOT_SEE, DROWSY, UNTESTED
+from intent_classifiers.distraction.detector import Detector
 from intent_classifiers.distraction.training import train
 from intent_classifiers.network import Network
 from intent_classifiers.part import Job
 from signal_sync.streams import EEG, EPOC_CHANNELS, Label, Recording
 
 FOREHEAD = [0, 13]
+FAINT_UV = 7.0
 
 
 @pytest.fixture(scope="module")
@@ -59,6 +62,18 @@ def test_closing_lids_are_flagged_before_any_alpha_and_let_go_if_none_follows(tr
     verdicts = list(detector(trained).add(with_lids(eeg(9), 4, closing(120))))
     assert signs(verdicts, 1.6, 4) == signs(verdicts, 7, 9) == {""}
     assert signs(verdicts, 4.7, 5.3) == {"eyes_closed"}
+
+
+def test_a_pilot_who_takes_off_with_closed_eyes_gives_the_camera_time_to_see_them(trained):
+    def flagged_at(concentration):
+        manifest = SimpleNamespace(distraction=trained.section, concentration=concentration)
+        profile = SimpleNamespace(
+            manifest=manifest, where="", network=lambda _, name: Network(trained.networks[name], name)
+        )
+        verdicts = Detector.load(profile).add(with_lids(eeg(6), 4, closing(120)[:256]))
+        return next(verdict.time for verdict in verdicts if verdict.sign == "eyes_closed")
+
+    assert flagged_at(SimpleNamespace(usable=True)) - flagged_at(None) == pytest.approx(0.3, abs=0.08)
 
 
 @pytest.mark.parametrize(
@@ -108,12 +123,21 @@ def test_the_order_of_the_electrodes_does_not_matter():
     assert np.array_equal(forwards.pooling, backwards.pooling[::-1])
 
 
-def test_closed_eyes_that_are_seen_set_the_threshold_and_leave_no_limit(trained):
+def test_faint_closed_eyes_lower_the_threshold_and_are_then_caught(trained):
+    def faint(stream, start):
+        return with_lids(stream, start, FAINT_UV * np.sin(2 * np.pi * 10 * np.arange(8 * 128) / 128), [6, 7])
+
+    tested = train(Job([calibration(faint(eeg(30, seed=0), 10), (10, 18), name="eyes_closed")]))
+    assert tested.section.settings["eyes"]["threshold"] < 0.95
+    usual, own = (sum(v.distracted for v in detector(t).add(faint(eeg(11), 3))) for t in (trained, tested))
+    assert own > usual
+
+
+def test_closed_eyes_that_are_seen_leave_no_limit():
     stream = eeg(30, (10, 8, "eyes_closed"), seed=0)
     section = train(Job([calibration(stream, (10, 18), name="eyes_closed")])).section
     assert (section.scores["flagged_while_eyes_closed"], section.limit) == (1, "")
     assert section.findings[0].startswith("100% of the time with closed eyes was caught")
-    assert section.settings["eyes"]["threshold"] != trained.section.settings["eyes"]["threshold"]
 
 
 @pytest.mark.parametrize("name", ["eyes_closed", "distracted"])

@@ -93,7 +93,9 @@ class Head:
         """The 14 electrodes, then the two gyro axes."""
         loop = _loop_index(times)
         alpha, theta, tension, _, _, shut = self._mind.at(times).T[:, :, None]
-        lids = shut - self._faded_lids.at(times) + (1 - shut) * self._blinks[loop, None]
+        faded = self._faded_lids.at(times)
+        reopening = np.exp(-(((faded - 0.85) / 0.05) ** 2))  # people blink just after opening their eyes
+        lids = shut - faded + (1 - shut) * np.maximum(self._blinks[loop, None], reopening)
         microvolts = (
             self._background[loop]
             + alpha * ALPHA_UV * self._alpha[loop]

@@ -35,8 +35,8 @@ PATIENCE_S = 40.0  # with such a baseline: some people have that much alpha with
 class Uncalibrated(Detector):
     """Until it has a baseline, every verdict is a fault. Then a detector like any other takes over."""
 
-    def __init__(self, where: str) -> None:
-        self._where = where
+    def __init__(self, where: str, lids_wait_s: float) -> None:
+        self._where, self._lids_wait_s = where, lids_wait_s
         self._eyes = Network(eyes_model().network, where)
         self._poor: tuple[str, ...] = ()
         self._begin(())
@@ -119,6 +119,7 @@ class Uncalibrated(Detector):
             streams=(EEG,),
             model=DEFAULT,
             revision=LEARNT,
+            lids_wait_s=self._lids_wait_s,
             montage=montage,
             settings=asdict(fitted.settings),
             limit=DROWSY if drowsy else untested_limit(montage),

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,6 +23,8 @@ from signal_sync.streams import Recording
 
 POOR_CONTACT, NO_SIGNAL = "poor_contact", "no_signal"
 CALM_S = 0.5  # attention is granted only after this long without evidence against it
+# A pilot who clicks by concentrating takes off with closed eyes, excused only once the camera sees them.
+CAMERA_FIRST_S = 0.3
 LEAST_CONTACT = 0.75  # of all electrodes
 LEAST_BACK_CONTACT = 0.5  # of those at the back of the head, where closed eyes show
 
@@ -54,8 +56,11 @@ class Detector(EegClassifier[Verdict]):
     @classmethod
     def load(cls, profile: Profile) -> "Detector":
         """Without a distraction part, the detector takes its baseline from the signal."""
+        clicks = profile.manifest.concentration and profile.manifest.concentration.usable
+        wait_s = CAMERA_FIRST_S if clicks else 0.0
         if (section := profile.manifest.distraction) is None:
-            return resolve("distraction._uncalibrated:Uncalibrated")(profile.where)
+            return resolve("distraction._uncalibrated:Uncalibrated")(profile.where, wait_s)
+        section = replace(section, lids_wait_s=max(section.lids_wait_s, wait_s))
         return cls(section, lambda name: profile.network("distraction", name), profile.where)
 
     def report_contact(self, poor: Iterable[str]) -> None:

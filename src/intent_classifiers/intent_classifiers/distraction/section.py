@@ -15,6 +15,7 @@ class DistractionSection(EegSection):
     model: str
     settings: dict[str, Any]  # the model's own
     revision: int = setting(1, "Of the model.", within=(1, LEARNT))
+    lids_wait_s: float = setting(0.0, "Before falling lids are flagged.", within=(0, 5))
     limit: str = ""  # what may go unseen for this pilot; it shows in flight
     fault: str = ""  # why the calibration is no baseline at all
 

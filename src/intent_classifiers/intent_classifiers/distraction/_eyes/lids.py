@@ -37,7 +37,10 @@ def blink_sizes(traces: NDArray) -> NDArray:
 class Closing:
     """A step up over both eyes that outlasts a blink, and stands out of the drift of the last seconds."""
 
-    def __init__(self, least_uv: float) -> None:
+    def __init__(self, least_uv: float, wait_s: float) -> None:
+        """It is told `wait_s` late."""
+        self._wait_s = wait_s
+        self._untold: deque[bool] = deque()
         self._least_uv, self._drift = least_uv, least_uv / DRIFTS
         self._waiting: deque[float] = deque()  # or the step would count as drift
 
@@ -51,4 +54,5 @@ class Closing:
         self._waiting.append(float(np.abs(after[SHUT // 2] - before[BEFORE // 2]).mean()))
         if len(self._waiting) * period > WAITING_S:
             self._drift += (self._waiting.popleft() - self._drift) * period / DRIFT_S
-        return bool((after[0] - before[-1]).min() > max(self._least_uv, DRIFTS * self._drift))
+        self._untold.append(bool((after[0] - before[-1]).min() > max(self._least_uv, DRIFTS * self._drift)))
+        return len(self._untold) * period > self._wait_s and self._untold.popleft()

@@ -39,10 +39,10 @@ class Settings:
 
 
 class Eyes:
-    def __init__(self, electrodes: Sequence[str], settings: Settings, network: Network) -> None:
+    def __init__(self, electrodes: Sequence[str], settings: Settings, network: Network, wait_s: float) -> None:
         self._electrodes, self._settings, self._network = electrodes, settings, network
         self._usual = np.array(settings.usual)
-        self._meter, self._closing, self._baseline = Meter(), Closing(settings.closing_uv), Baseline(1)
+        self._meter, self._closing, self._baseline = Meter(), Closing(settings.closing_uv, wait_s), Baseline(1)
         self._evidence, self._seen_s = 0.0, DOUBT_S
         self._lately = self._drowsiness = 0.0
 
@@ -102,7 +102,9 @@ def _threshold(opened: NDArray, closed: Sequence[NDArray]) -> float:
     """Halfway between the pilot's open and closed eyes, where a test has shown them apart."""
     restless = np.quantile(opened, QUIET_SHARE)
     if closed and (shut := np.mean(_bounded(np.concatenate(closed)))) > restless:
-        return float(np.clip((restless + shut) / 2, *TESTED_THRESHOLDS))
+        # A high threshold is slow to reach, so it rises no further than the open eyes need.
+        needed = max(QUIET_MARGIN * restless, THRESHOLDS[0])
+        return float(np.clip(min((restless + shut) / 2, needed), *TESTED_THRESHOLDS))
     return float(np.clip(QUIET_MARGIN * restless, *THRESHOLDS))
 
 
