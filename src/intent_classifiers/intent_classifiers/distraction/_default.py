@@ -66,7 +66,9 @@ def load(section: DistractionSection, network: Callable[[str], Network], where: 
         raise misfit(where, "distraction")
     others = signs.load(replace(section, settings=asdict(settings.signs)), network, where)
     return Attention(
-        score.Eyes(section.montage.electrodes, settings.eyes, eyes, section.lids_wait_s), others, settings.workload_shown
+        score.Eyes(section.montage.electrodes, settings.eyes, eyes, section.lids_wait_s),
+        others,
+        settings.workload_shown,
     )
 
 

@@ -39,10 +39,16 @@ class Settings:
 
 
 class Eyes:
-    def __init__(self, electrodes: Sequence[str], settings: Settings, network: Network, wait_s: float) -> None:
+    def __init__(
+        self, electrodes: Sequence[str], settings: Settings, network: Network, wait_s: float
+    ) -> None:
         self._electrodes, self._settings, self._network = electrodes, settings, network
         self._usual = np.array(settings.usual)
-        self._meter, self._closing, self._baseline = Meter(), Closing(settings.closing_uv, wait_s), Baseline(1)
+        self._meter, self._closing, self._baseline = (
+            Meter(),
+            Closing(settings.closing_uv, wait_s),
+            Baseline(1),
+        )
         self._evidence, self._seen_s = 0.0, DOUBT_S
         self._lately = self._drowsiness = 0.0
 
