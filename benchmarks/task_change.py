@@ -77,9 +77,9 @@ def across_takes(person: Path) -> dict[str, float]:
     return {
         "auc_second_task": auc(same, second),
         "auc_control": auc(same, control),
-        "warned_same_take": np.mean(same > section.threshold),
-        "warned_second_task": np.mean(second > section.threshold),
-        "warned_control": np.mean(control > section.threshold),
+        "warned_same_take": float(np.mean(same > section.threshold)),
+        "warned_second_task": float(np.mean(second > section.threshold)),
+        "warned_control": float(np.mean(control > section.threshold)),
     }
 
 

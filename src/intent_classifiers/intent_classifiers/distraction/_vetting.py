@@ -34,8 +34,8 @@ class Vetting:
     def of(cls, montage: Montage, frames: Sequence[Frame], absent: Sequence[str] = ()) -> "Vetting":
         """`absent` names the headset's electrodes that did not even get into the montage."""
         facts, bands = eyes_model().facts, Run.of(frames).usual_bands().T
-        noisy = (bands > np.multiply(facts.loudest_bands, NOISIEST)).any(axis=1)
-        dead = (bands < np.multiply(facts.usual_bands, FAINTEST)).all(axis=1)
+        noisy = (bands / facts.loudest_bands).max(axis=1) > NOISIEST
+        dead = (bands / facts.usual_bands).max(axis=1) < FAINTEST
         names = montage.electrodes
         return cls(~(noisy | dead), tuple(compress(names, noisy)), (*absent, *compress(names, dead)))
 

@@ -13,7 +13,7 @@ def fourier(values: NDArray, rate: float) -> NDArray[np.complex128]:
     return np.fft.rfft(taper * (level - ramp * (ramp.T @ level)), axis=0) * np.sqrt(2 / rate)
 
 
-def power(spectrum: NDArray[np.complex128]) -> NDArray[np.float64]:
+def power(spectrum: NDArray) -> NDArray[np.float64]:
     return spectrum.real**2 + spectrum.imag**2
 
 

@@ -40,7 +40,8 @@ def layout_of(names: Sequence[str], good: NDArray[np.bool_]) -> Layout:
 
 def members(names: Sequence[str], code: int) -> NDArray[np.bool_]:
     """Which electrodes lie at the sites of this layout."""
-    return _places([name.lower() for name in names])[:, code >> np.arange(len(SITES)) & 1 == 1].any(axis=1)
+    wanted = (code >> np.arange(len(SITES))) & 1
+    return _places([name.lower() for name in names]) @ wanted > 0
 
 
 @lru_cache(maxsize=256)
@@ -49,7 +50,7 @@ def _layout(names: tuple[str | None, ...]) -> Layout:
     present = places.any(axis=0)
     code = int(present @ (1 << np.arange(len(SITES))))
     near = next((site for site in places.T[NEAR_EYES] if site.any()), np.zeros(len(names), bool))
-    lids = np.eye(len(names))[:, near] - _mean(places[:, FAR_FROM_EYES].any(axis=1, keepdims=True))
+    lids = np.eye(len(names))[:, near] - _mean(places[:, FAR_FROM_EYES].max(axis=1, keepdims=True))
     if code == UNNAMED:
         places[:, 0] = [name is not None for name in names]
     pooling = _mean(places)
