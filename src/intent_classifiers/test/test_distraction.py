@@ -1,14 +1,14 @@
+from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
 import pytest
-from fresh_pilot import fresh_pilot
+from heads import calibration, detector, eeg, signs
 from scipy import signal
 from sklearn.metrics import roc_auc_score
 
 from heed_node.errors import HeedError
 from heed_recordings.sources import read_recording
-from heed_sim.pilot.body import Span
 from intent_classifiers.distraction import baseline, training
 from intent_classifiers.distraction.detector import Detector
 from intent_classifiers.distraction.head import LONGEST_TURN_S
@@ -23,31 +23,9 @@ RATE = 128
 O1, O2, YAW = 6, 7, 14
 
 
-def eeg(seconds, *spells, seed=1):
-    """The simulated pilot's, with spells of (start, duration, variant)."""
-    pilot = fresh_pilot(seed)
-    for start, duration, variant in spells:
-        pilot.do(Span(start, duration, "distracted", variant))
-    return joined([pilot.sense(until + 1, (EEG,))[EEG] for until in range(seconds)])
-
-
-def calibration(stream, *distracted):
-    labels = (Label(0, stream.times[-1], "attentive"), *(Label(*span, "distracted") for span in distracted))
-    return Recording({EEG: stream}, labels, "take")
-
-
-def detector(trained):
-    return Detector(trained.section, lambda name: Network(trained.networks[name], name), "profile.json")
-
-
-def signs(verdicts, start, end):
-    assert all(verdict.distracted == bool(verdict.sign) for verdict in verdicts)
-    return {verdict.sign for verdict in verdicts if start < verdict.time <= end}
-
-
 @pytest.fixture(scope="module")
 def trained():
-    return train(Job([calibration(eeg(40, seed=0))]))
+    return train(Job([calibration(eeg(40, (32, 8, "task"), seed=0), (32, 40))]))
 
 
 @pytest.mark.parametrize(
@@ -166,7 +144,10 @@ def test_the_timeline_is_distracted_wherever_the_eeg_is_absent(tmp_path):
 
 
 def test_a_network_that_gives_no_number_is_not_attention(trained):
-    broken = Detector(trained.section, lambda _: lambda rows: np.full((len(rows), 2), np.nan), "")
+    def sound(name):
+        return Network(trained.networks[name], name)
+
+    broken = Detector(trained.section, lambda name: lambda rows: sound(name)(rows) * np.nan, "")
     assert all(verdict.distracted and verdict.fault for verdict in broken.add(eeg(3)))
 
 
@@ -212,8 +193,9 @@ def test_a_real_flight(datasets):
 
 def test_real_people_on_takes_of_their_own(datasets, monkeypatch):
     # Training's own report replays the whole calibration, and has no bearing on the detector.
-    monkeypatch.setattr(training, "_held_out", lambda *_: {"attentive": [], "distracted": []})
-    monkeypatch.setattr(training, "with_report", lambda section, *_: section)
+    monkeypatch.setattr(training, "_held_out", lambda *_: defaultdict(list))
+    for report in ("with_report", "with_eye_test"):
+        monkeypatch.setattr(training, report, lambda section, *_: section)
 
     def measure(person):
         trained = train(Job([read_recording(person / "calibrate")]))
@@ -233,3 +215,9 @@ def test_real_people_on_takes_of_their_own(datasets, monkeypatch):
     assert busy_auc >= 0.75
     assert false_flags <= 0.15
     assert caught >= 0.80
+
+
+def test_a_section_without_a_revision_decides_by_the_fixed_signs():
+    fixed, stream = train(Job([calibration(eeg(15, seed=0))], model="signs")), eeg(8, (4, 4, "eyes_closed"))
+    released = replace(fixed, section=replace(fixed.section, model="default"))
+    assert list(detector(released).add(stream)) == list(detector(fixed).add(stream))

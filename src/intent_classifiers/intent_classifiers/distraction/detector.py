@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
+from intent_classifiers.distraction._eyes.sites import FEWEST_ELECTRODES
+from intent_classifiers.distraction._vetting import Distance, is_noisy
 from intent_classifiers.distraction.model import PERIOD_S, RELEASE, Judge
 from intent_classifiers.distraction.rhythms import Scalp
 from intent_classifiers.distraction.section import DistractionSection
@@ -21,6 +23,8 @@ from signal_sync.streams import Recording
 
 POOR_CONTACT, NO_SIGNAL = "poor_contact", "no_signal"
 CALM_S = 0.5  # attention is granted only after this long without evidence against it
+# A pilot who clicks by concentrating takes off with closed eyes, excused only once the camera sees them.
+CAMERA_FIRST_S = 0.3
 LEAST_CONTACT = 0.75  # of all electrodes
 LEAST_BACK_CONTACT = 0.5  # of those at the back of the head, where closed eyes show
 
@@ -32,12 +36,17 @@ class Verdict:
     score: float  # 0 to 1; a sign is flagged from 0.5
     sign: str = ""
     fault: str = ""
+    limit: str = ""  # what may go unseen for this pilot
 
 
 class Detector(EegClassifier[Verdict]):
     def __init__(self, section: DistractionSection, network: Callable[[str], Network], where: str) -> None:
         super().__init__(Framer(section.montage, PERIOD_S))
         self._montage = section.montage
+        self._limit, self._fault = section.limit, section.fault
+        self._fewest = min(FEWEST_ELECTRODES, len(self._montage.floors)) if section.is_learnt else 0
+        # Other profiles decide as they always have, unless noise has blinded them.
+        self._distance = Distance(self._montage) if section.is_learnt or is_noisy(self._montage) else None
         self._back = Scalp.of(section.montage).back
         load = resolve(choose(DISTRACTION_MODELS, section.model, where).load)
         self._judge: Judge = load(section, network, where)
@@ -46,7 +55,12 @@ class Detector(EegClassifier[Verdict]):
 
     @classmethod
     def load(cls, profile: Profile) -> "Detector":
-        section = profile.require("distraction")
+        """Without a distraction part, the detector takes its baseline from the signal."""
+        clicks = profile.manifest.concentration and profile.manifest.concentration.usable
+        wait_s = CAMERA_FIRST_S if clicks else 0.0
+        if (section := profile.manifest.distraction) is None:
+            return resolve("distraction._uncalibrated:Uncalibrated")(profile.where, wait_s)
+        section = replace(section, lids_wait_s=max(section.lids_wait_s, wait_s))
         return cls(section, lambda name: profile.network("distraction", name), profile.where)
 
     def report_contact(self, poor: Iterable[str]) -> None:
@@ -56,26 +70,29 @@ class Detector(EegClassifier[Verdict]):
 
     def judge(self, frame: Frame) -> Verdict:
         good = touching(frame, self._montage) & self._reported_good
-        if not self._is_enough(good):
+        if fault := self._fault or self._signal_fault(frame, good):
             self.forget()
-            return Verdict(frame.time, True, 1.0, POOR_CONTACT, contact_fault(self._montage, good))
+            return Verdict(frame.time, True, 1.0, POOR_CONTACT, fault, self._limit)
         evidence = self._judge.step(frame, good, attentive=not self._sign)
         if not all(map(math.isfinite, evidence.values())):
             self.forget()
             return self.undecided(Fault(frame.time, "the distraction model gave no number"))
         sign = max(evidence, key=evidence.__getitem__)
         self._follow(sign, evidence[sign], frame.period)
-        return Verdict(frame.time, bool(self._sign), _graded(evidence[sign]), self._sign)
+        return Verdict(frame.time, bool(self._sign), _graded(evidence[sign]), self._sign, "", self._limit)
 
     def undecided(self, fault: Fault) -> Verdict:
-        return Verdict(fault.time, True, 1.0, NO_SIGNAL, fault.cause)
+        return Verdict(fault.time, True, 1.0, NO_SIGNAL, fault.cause, self._limit)
 
     def forget(self) -> None:
         self._judge.reset()
         self._sign, self._calm = NO_SIGNAL, 0.0
 
-    def _is_enough(self, good: NDArray[np.bool_]) -> bool:
-        return bool(good.mean() >= LEAST_CONTACT and good[self._back].mean() >= LEAST_BACK_CONTACT)
+    def _signal_fault(self, frame: Frame, good: NDArray[np.bool_]) -> str:
+        enough = good.mean() >= LEAST_CONTACT and good[self._back].mean() >= LEAST_BACK_CONTACT
+        if not enough or good.sum() < self._fewest:
+            return contact_fault(self._montage, good)
+        return self._distance.step(frame, good) if self._distance else ""
 
     def _follow(self, sign: str, evidence: float, period: float) -> None:
         # The lower level holds only a sign that was flagged, not the wait after a fault.
