@@ -91,7 +91,9 @@ def test_evaluate_says_what_the_drone_would_have_done(profile, flight, tmp_path,
 
     # Now the labels deny all of that, and claim a move where the pilot rested.
     def denied(cue):
-        return "left" if cue.start == 6.05 else "hover" if cue.name in (*MOVEMENTS, TAKEOFF_LAND) else cue.name
+        return (
+            "left" if cue.start == 6.05 else "hover" if cue.name in (*MOVEMENTS, TAKEOFF_LAND) else cue.name
+        )
 
     drone = json.loads(evaluate("denied", denied, "--json"))["drone"]
     assert drone["unbidden_moves_per_hour"] * drone["hours"] == pytest.approx(6)
