@@ -4,6 +4,7 @@ Labels are not read, and decisions stored in a bag are not played: the profile d
 """
 
 import argparse
+import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -74,6 +75,8 @@ def _replay(rig: Rig, log_file: Path | None) -> None:
     logging = {"replay_log": str(log_file), "use_sim_time": rig.rate != 1} if log_file else {}
     if log_file:
         log_file.parent.mkdir(parents=True, exist_ok=True)
+        if log_file.is_dir() or not os.access(log_file if log_file.exists() else log_file.parent, os.W_OK):
+            raise HeedError(f"{log_file}: cannot be written. Choose another name for the drone log.")
     with flying(rig, {"tello_sim": logging}) as flight:
         while flight.runner.running():
             pass

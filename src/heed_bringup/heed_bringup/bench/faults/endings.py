@@ -66,9 +66,9 @@ class Terminal:
     @contextmanager
     def both(self, guardian: str, bridge: str) -> Iterator[None]:
         launcher = self._find_flight()
+        nodes = {Path(word).name: node for node in self._flight[1:] for word in node.cmdline()}
         for name, fault in (("tello_guardian", guardian), ("tello_bridge", bridge)):
-            (node,) = (p for p in self._flight[1:] if any(word.endswith(f"/{name}") for word in p.cmdline()))
-            node.send_signal(signal.SIGKILL if fault == "killed" else signal.SIGSTOP)
+            nodes[name].send_signal(signal.SIGKILL if fault == "killed" else signal.SIGSTOP)
         yield
         if guardian == bridge == "frozen":  # nothing has exited, so nothing ends the run
             launcher.send_signal(signal.SIGINT)
