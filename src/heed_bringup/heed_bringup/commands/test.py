@@ -29,6 +29,8 @@ def run(arguments: argparse.Namespace) -> int:
         f"src/{manifest.parent.name}/{manifest.parent.name}" for manifest in checkout.glob("src/*/setup.py")
     ]
     checks = {
+        # Where Python is told to keep no bytecode, each of the tests' hundreds of processes would compile it.
+        "compile": ["compileall", "-q", *packages],
         "ruff check": ["ruff", "check", "."],
         "ruff format": ["ruff", "format", "--check", "."],
         "mypy": ["mypy", *sorted(packages), "bootstrap", "benchmarks"],

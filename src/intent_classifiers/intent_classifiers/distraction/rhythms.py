@@ -42,7 +42,7 @@ class Scalp:
 def features(frame: Frame, scalp: Scalp, good: NDArray[np.bool_]) -> NDArray[np.float64]:
     """A value for each of FEATURES; NaN for one whose electrodes are absent or out of contact."""
     spectrum = frame.spectrum[: max(FLANKS_HZ) + 1]
-    if len(good) >= FEWEST_FOR_AVERAGE:
+    if len(good) >= FEWEST_FOR_AVERAGE and good.any():
         spectrum = spectrum - spectrum[:, good].mean(axis=1, keepdims=True)
     powers = power(spectrum)
     back, temples = powers[:, scalp.back & good], spectrum[GLANCES_HZ, scalp.temples & good]

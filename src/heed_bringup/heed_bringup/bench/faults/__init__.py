@@ -10,7 +10,7 @@ says beforehand what must happen:
 
 In the last three the pilot must then still be obeyed. Take-off and landing are cut to 0.3 s, the hover
 budget to 2 s where a landing depends on it, and the distance limit is lifted. All cases take about
-twenty minutes. Those named launch_* are left out where `ros2 launch` is not installed. The exit status is 1
+fifteen minutes. Those named launch_* are left out where `ros2 launch` is not installed. The exit status is 1
 if one fails.
 """
 
