@@ -47,7 +47,9 @@ def address_of(process):
     return process.stdout.readline().removeprefix("Cockpit: ").strip()
 
 
-def test_from_no_profile_through_calibration_to_a_flight_with_a_distraction(page, start_heed, probe):
+def test_from_no_profile_through_calibration_to_a_flight_with_a_distraction(
+    page, start_heed, probe, tmp_path
+):
     from gesture_msgs.msg import Cue
     from playwright.sync_api import TimeoutError as PageTimeout
 
@@ -56,7 +58,11 @@ def test_from_no_profile_through_calibration_to_a_flight_with_a_distraction(page
 
     name = "<img src=x> Zoë"
     options = "--armband sim --headset sim --gestures takeoff_land,up --repetitions 3 --spell 2"
-    heed = start_heed("calibrate", name, *options.split(), stdin=subprocess.DEVNULL, stderr=None)
+    patient = tmp_path / "patient.yaml"  # so that a busy machine's hovers do not end the practice
+    patient.write_text("flight_supervisor: {ros__parameters: {hover_budget: 120.0, disarm_when_idle: 240.0}}")
+    heed = start_heed(
+        "calibrate", name, *options.split(), "--params-file", patient, stdin=subprocess.DEVNULL, stderr=None
+    )
     page.goto(address_of(heed))
     see(page, "tags", name)
     page.get_by_role("button", name="Go on").click()

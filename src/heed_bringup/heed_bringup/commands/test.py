@@ -10,8 +10,8 @@ from heed_bringup.node_spec import ONE_THREAD
 from heed_node.errors import HeedError
 
 EXAMPLE = "heed test src/flight_supervisor -k distracted"
-# Two workers fly whole rigs, which mostly wait, and two compute. More would starve two cores.
-PARALLEL = ("--numprocesses", "4", "--dist", "loadgroup", "--no-loadscope-reorder")
+# One worker flies whole rigs, and two do the rest. More would starve two cores.
+PARALLEL = ("--numprocesses", "3", "--dist", "loadgroup", "--no-loadscope-reorder")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -18,7 +18,6 @@ from heed_node.testing.guard import sitecustomize as guard
 # Higher domains put DDS ports in Linux's ephemeral range; low ones are what people pick by hand.
 DOMAINS = range(30, 102)
 STOP_TIMEOUT_S = 15
-RIGS_AT_ONCE = 2
 
 
 def pytest_configure(config: pytest.Config) -> None:
@@ -39,23 +38,16 @@ def pytest_configure(config: pytest.Config) -> None:
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(config: pytest.Config, items: list[pytest.Item]) -> None:
-    """Run in parallel, each file stays on one worker, and the whole rigs share two.
+    """Run in parallel, the rigs take turns on one worker, and each other file stays on one.
 
-    More rigs at once starve each other on two cores, and a starved rig rightly refuses to fly.
+    Two rigs at once starve each other on two cores, and a starved rig rightly refuses to fly.
     """
     if not config.pluginmanager.hasplugin("xdist"):
         return
-    rig_files = sorted({item.path for item in items if item.get_closest_marker("rig")})
-
-    def group(item: pytest.Item) -> str:
-        if item.get_closest_marker("rig"):
-            return f"rigs_{rig_files.index(item.path) % RIGS_AT_ONCE}"
-        return item.path.stem
-
     # Long groups start first, so that the workers end together.
     items.sort(key=lambda item: [not item.get_closest_marker(name) for name in ("rig", "heavy", "graph")])
     for item in items:
-        item.add_marker(pytest.mark.xdist_group(group(item)))
+        item.add_marker(pytest.mark.xdist_group("rigs" if item.get_closest_marker("rig") else item.path.stem))
 
 
 def pytest_runtest_setup(item: pytest.Item) -> None:
