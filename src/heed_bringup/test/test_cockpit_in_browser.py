@@ -10,6 +10,7 @@ import pytest
 from heed_bringup.drone_log import DroneLog
 from heed_cockpit.pilots import Pilot
 from heed_node.testing.waiting import wait_until
+from intent_classifiers.profile import Profile
 
 pytestmark = [pytest.mark.graph, pytest.mark.rig]
 
@@ -83,7 +84,9 @@ def test_from_no_profile_through_calibration_to_a_flight_with_a_distraction(
 
     cues = probe.node.create_publisher(Cue, "cue", qos.STREAM)
     see(page, "tags", "SIMULATION")
-    see(page, "limit", "Closed eyes have not been tested for you")  # spells of 2 s are too short
+    limit = Profile.load(Pilot.named(name).profile).manifest.distraction.limit
+    assert limit  # spells of 2 s are too short to test closed eyes
+    see(page, "limit", limit)
     arm_and_take_off(page, lambda: page.keyboard.press("t"))
     page.locator("#camera:not([data-stale])").wait_for()
     ask_until(page, "Up", lambda: cues.publish(Cue(label="up", duration=2.0)))

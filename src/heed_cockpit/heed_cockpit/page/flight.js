@@ -22,6 +22,8 @@ const CHECKS = {
   band_fit: "The armband needs a refit",
   poor_profile: "The profile is too poor to fly",
   simulated_profile: "The profile is the simulated pilot's",
+  guardian: "The guardian is not running",
+  publishers: "A stray node is publishing",
   replay: "The signals are not live",
 };
 
