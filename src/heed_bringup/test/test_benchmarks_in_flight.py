@@ -32,7 +32,7 @@ run(ticking)
 def test_latency_is_measured_beside_the_floor(start_heed):
     stdout, stderr = undisturbed(
         lambda: start_heed("bench", "latency", "--seconds", 5, "--json").communicate(),
-        disturbed=lambda printed: "less busy machine" in printed[1],
+        disturbed=lambda printed: "less busy machine" in printed[1] or "would not fly" in printed[1],
     )
     assert stdout, stderr
     figures = json.loads(stdout)

@@ -10,7 +10,7 @@ from heed_bringup.node_spec import ONE_THREAD
 from heed_node.errors import HeedError
 
 EXAMPLE = "heed test src/flight_supervisor -k distracted"
-# One worker flies whole rigs, and two do the rest. More would starve two cores.
+# Tests of single nodes mostly wait. More workers would starve them on two cores.
 PARALLEL = ("--numprocesses", "3", "--dist", "loadgroup", "--no-loadscope-reorder")
 
 
@@ -34,7 +34,9 @@ def run(arguments: argparse.Namespace) -> int:
         "ruff check": ["ruff", "check", "."],
         "ruff format": ["ruff", "format", "--check", "."],
         "mypy": ["mypy", *sorted(packages), "bootstrap", "benchmarks"],
-        "pytest": ["pytest", "--quiet", *PARALLEL],
+        "pytest": ["pytest", "--quiet", "-m", "not rig", *PARALLEL],
+        # A rig takes a core, or most of two on a slow machine, and a starved one rightly refuses to fly.
+        "pytest -m rig": ["pytest", "--quiet", "-m", "rig"],
     }
     failed = [
         name

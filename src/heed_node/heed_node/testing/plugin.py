@@ -38,10 +38,7 @@ def pytest_configure(config: pytest.Config) -> None:
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(config: pytest.Config, items: list[pytest.Item]) -> None:
-    """Run in parallel, the rigs take turns on one worker, and each other file stays on one.
-
-    Two rigs at once starve each other on two cores, and a starved rig rightly refuses to fly.
-    """
+    """Run in parallel, the rigs take turns on one worker, and each other file stays on one."""
     if not config.pluginmanager.hasplugin("xdist"):
         return
     # Long groups start first, so that the workers end together.

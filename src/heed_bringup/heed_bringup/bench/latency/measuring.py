@@ -135,9 +135,12 @@ def _await_nodes(bed: Testbed) -> None:
         *(hop[1] for hop in floor.HOPS),
     ]
     node = bed.probe.node
-    if not bed.wait(
-        PATIENCE_S, until=lambda: all(node.count_publishers(t) * node.count_subscribers(t) for t in topics)
-    ):
+
+    def ready() -> bool:
+        linked = bed.state and "drone_link" not in bed.state.failed_checks
+        return linked and all(node.count_publishers(t) * node.count_subscribers(t) for t in topics)
+
+    if not bed.wait(PATIENCE_S, until=ready):
         raise HeedError("the graph did not start. A node's own message, above, may say why.")
 
 
