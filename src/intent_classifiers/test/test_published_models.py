@@ -134,7 +134,11 @@ def test_an_lstm_ignores_streams_that_it_never_learnt_from(trained):
     eeg.values[300:400] = np.nan
     imu = replace(eeg, values=eeg.values[:, :10], channels=IMU_CHANNELS)
     together = Recording({**alone.streams, EEG: eeg, IMU: imu})
-    assert timeline(trained("lstm"), together) == timeline(trained("lstm"), alone)
+    # EEG brings the columns of attention, with or without a distraction part.
+    gestures = [
+        {"time": row["time"], "gesture": row["gesture"]} for row in timeline(trained("lstm"), together)
+    ]
+    assert gestures == timeline(trained("lstm"), alone)
 
 
 def test_a_cnn_starts_its_second_again_after_a_gap(trained):
