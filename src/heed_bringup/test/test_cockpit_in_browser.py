@@ -14,7 +14,7 @@ from intent_classifiers.profile import Profile
 
 pytestmark = [pytest.mark.graph, pytest.mark.rig]
 
-ASKS = 10
+ASKS = 50
 TRAINING_MS = 240_000  # seconds of work, but minutes on a crowded machine
 
 
@@ -60,7 +60,8 @@ def test_from_no_profile_through_calibration_to_a_flight_with_a_distraction(
     name = "<img src=x> Zoë"
     options = "--armband sim --headset sim --gestures takeoff_land,up --repetitions 3 --spell 2"
     patient = tmp_path / "patient.yaml"  # so that a busy machine's hovers do not end the practice
-    patient.write_text("flight_supervisor: {ros__parameters: {hover_budget: 120.0, disarm_when_idle: 240.0}}")
+    rules = "hover_budget: 120.0, disarm_when_idle: 240.0, input_timeout: 1.0"
+    patient.write_text(f"flight_supervisor: {{ros__parameters: {{{rules}}}}}")
     heed = start_heed(
         "calibrate", name, *options.split(), "--params-file", patient, stdin=subprocess.DEVNULL, stderr=None
     )
