@@ -40,6 +40,7 @@ class Job:
     seed: int = 0
     progress: Progress = lambda _doing, _share: None
     epochs: int | None = None  # for models that learn in epochs; None is the model's own count
+    false_per_hour: float | None = None  # the false commands that the pilot will bear; None is the default
 
     @property
     def source(self) -> str:

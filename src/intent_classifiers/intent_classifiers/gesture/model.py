@@ -10,7 +10,7 @@ of muscle signal, and `job.base` is None or has this same model.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import dropwhile
 from typing import Any, Protocol
 
@@ -28,6 +28,7 @@ from signal_sync.window import Window
 class Verdict:
     gesture: str  # after voting and rejection
     probabilities: NDArray  # one for each of the recogniser's labels
+    turn: float = 0.0  # electrodes by which the band has turned, if the model has made up for that
 
 
 class Recogniser(Protocol):
@@ -48,6 +49,8 @@ class Fitted:
     trials: Sequence[tuple[str, str]]
     uses_imu: bool = False
     remembers: bool = False  # it also learnt again from what the base profile was trained on
+    scores: Mapping[str, float] = field(default_factory=dict)  # the model's own, beside those of the trials
+    findings: Sequence[str] = ()
 
 
 def uses_imu(job: Job) -> bool:

@@ -26,20 +26,38 @@ class Lesson:
     epochs: int
     batch: int
     class_weights: NDArray[np.float32] | None = None
+    patience: int | None = None  # it stops early after this many epochs with no gain on what is held out
+
+
+class _Convergence:
+    """Called after each epoch, it says whether the share of right answers has stopped growing."""
+
+    def __init__(self, network: torch.nn.Module, inputs: NDArray, targets: NDArray, patience: int) -> None:
+        self._network, self._inputs, self._targets, self._patience = network, inputs, targets, patience
+        self.shares: list[float] = []
+
+    def __call__(self) -> bool:
+        answers = pytorch.predict(self._network, self._inputs).argmax(axis=-1)
+        self.shares.append(float((answers == self._targets)[self._targets != UNLABELLED].mean()))
+        return len(self.shares) - 1 - int(np.argmax(self.shares)) >= self._patience
 
 
 def learn(job: Job, network: torch.nn.Module, lesson: Lesson) -> tuple[bytes, list[tuple[str, str]]]:
     """The ONNX network, and its trials on repetitions that only join the training after their test."""
+    return _learn(job, network, lesson)[:2]
+
+
+def _learn(job: Job, network: torch.nn.Module, lesson: Lesson) -> tuple[bytes, list[tuple[str, str]], int]:
+    """And how many epochs that took."""
     inputs = np.concatenate([repetition.inputs for repetition in lesson.repetitions])
     labelled = (lesson.targets != UNLABELLED).reshape(len(inputs), -1).any(axis=1)
     held_out, apart = hold_out(lesson.repetitions, lesson.span)
     late = min(math.ceil(SHARE_AFTER_TEST * lesson.epochs), lesson.epochs - 1)
-    early = lesson.epochs - late
     weights = None if lesson.class_weights is None else torch.tensor(lesson.class_weights)
     entropy = torch.nn.CrossEntropyLoss(weights, ignore_index=UNLABELLED)
 
-    def train(chosen: NDArray[np.bool_], done: int, epochs: int) -> None:
-        pytorch.train(
+    def train(chosen: NDArray[np.bool_], done: int, epochs: int, is_done: Callable[[], bool]) -> int:
+        return pytorch.train(
             network,
             inputs[chosen],
             lesson.targets[chosen],
@@ -47,16 +65,22 @@ def learn(job: Job, network: torch.nn.Module, lesson: Lesson) -> tuple[bytes, li
             epochs=epochs if chosen.any() else 0,
             batch=lesson.batch,
             progress=lambda share: job.progress(
-                f"learning the gestures in {lesson.epochs} epochs",
+                f"learning the gestures in {'up to ' * bool(lesson.patience)}{lesson.epochs} epochs",
                 0.1 + 0.9 * (done + share * epochs) / lesson.epochs,
             ),
+            is_done=is_done,
         )
 
+    has_converged: Callable[[], bool] = bool
+    if lesson.patience and (unseen := labelled & ~apart).any():
+        has_converged = _Convergence(network, inputs[unseen], lesson.targets[unseen], lesson.patience)
     classifier = torch.nn.Sequential(network, torch.nn.Softmax(dim=-1))
-    train(labelled & apart, 0, early)
+    early = train(labelled & apart, 0, lesson.epochs - late, has_converged)
     results = trials(held_out, lambda run: [*map(lesson.decide, pytorch.predict(classifier, run))])
-    train(labelled, early, late)
-    return pytorch.export(classifier, inputs), results
+    if early:
+        late = math.ceil(late * early / (lesson.epochs - late))
+    epochs = early + train(labelled, early, late, bool)
+    return pytorch.export(classifier, inputs), results, epochs
 
 
 def inherit(job: Job, network: torch.nn.Module, before: Sequence[str], labels: Sequence[str]) -> None:

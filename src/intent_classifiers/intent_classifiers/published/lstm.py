@@ -19,6 +19,7 @@ from signal_sync import window as layout
 from signal_sync.window import COLUMNS, Window, WindowShape
 
 EPOCHS, BATCH = 200, 32
+_PATIENCE = 8  # epochs
 HEADSET_KINDS = (layout.EEG_COLUMNS, layout.HEAD_GYRO_COLUMNS)
 IMU_KINDS = (layout.QUATERNION_COLUMNS, layout.ARM_GYRO_COLUMNS, layout.ACCELERATION_COLUMNS)
 HEADSET_COLUMNS = slice(HEADSET_KINDS[0].start, HEADSET_KINDS[-1].stop)
@@ -28,6 +29,7 @@ HEADSET_COLUMNS = slice(HEADSET_KINDS[0].start, HEADSET_KINDS[-1].stop)
 class Settings:
     labels: tuple[str, ...]
     scaling: Scaling
+    epochs: int | None = None  # that it was trained for
 
     def scaled(self, rows: NDArray) -> NDArray[np.float32]:
         return np.clip(self.scaling(rows), 0, 1)
@@ -78,15 +80,14 @@ def fit(job: Job, labels: tuple[str, ...]) -> Fitted:
         repetition.inputs[::2, :, HEADSET_COLUMNS] = 0
     repetitions = [replace(r, inputs=settings.scaled(r.inputs)) for r in repetitions]
     targets = np.concatenate([row_targets(r, labels, job.window) for r in repetitions])
-    lesson = learning.Lesson(
-        repetitions, targets, job.window.span, settings.decide, job.epochs or EPOCHS, BATCH
-    )
+    lesson = learning.Lesson(repetitions, targets, job.window.span, settings.decide, EPOCHS, BATCH)
+    lesson = replace(lesson, epochs=job.epochs) if job.epochs else replace(lesson, patience=_PATIENCE)
     with pytorch.seeded(job.seed):
         network = architectures.Lstm(len(labels))
         if job.base:
             learning.inherit(job, network, job.base.settings("gesture", Settings).labels, labels)
-        exported, trials = learning.learn(job, network, lesson)
-    return Fitted(settings, {NETWORK: exported}, trials, with_imu)
+        exported, trials, epochs = learning._learn(job, network, lesson)
+    return Fitted(replace(settings, epochs=epochs), {NETWORK: exported}, trials, with_imu)
 
 
 def row_targets(repetition: Repetition, labels: Sequence[str], shape: WindowShape) -> NDArray[np.int64]:

@@ -26,12 +26,14 @@ def seeded(seed: int) -> Iterator[None]:
     """Build and train a network in here. One thread keeps the result the same on any number of cores."""
     threads = torch.get_num_threads()
     torch.set_num_threads(1)
+    torch.set_flush_denormal(True)  # an LSTM's fading gradients are very slow otherwise
     try:
         with torch.random.fork_rng(devices=[]):
             torch.manual_seed(seed)
             yield
     finally:
         torch.set_num_threads(threads)
+        torch.set_flush_denormal(False)
 
 
 def train(
@@ -44,17 +46,21 @@ def train(
     batch: int,
     rate: float = 1e-3,
     progress: Callable[[float], None] = lambda _share: None,
-) -> None:
-    """Adam on shuffled batches, of the parameters that require a gradient."""
+    is_done: Callable[[], bool] = lambda: False,
+) -> int:
+    """Adam on shuffled batches, of the parameters that require a gradient. Gives the epochs that it ran."""
     all_inputs, all_targets = torch.from_numpy(inputs), torch.from_numpy(targets)
     optimiser = torch.optim.Adam([p for p in network.parameters() if p.requires_grad], rate, fused=True)
-    network.train()
     for epoch in range(epochs):
+        network.train()
         progress(epoch / epochs)
         for chosen in torch.randperm(len(inputs)).split(batch):
             optimiser.zero_grad()
             loss(network(all_inputs[chosen]), all_targets[chosen]).backward()
             optimiser.step()
+        if is_done():
+            return epoch + 1
+    return epochs
 
 
 def predict(network: torch.nn.Module, inputs: NDArray) -> NDArray[np.float32]:

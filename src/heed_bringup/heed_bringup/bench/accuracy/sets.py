@@ -1,7 +1,9 @@
 """What is trained and scored on each set. A new set needs an entry in SETS."""
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from heed_bringup.bench.accuracy._gestures import CALIBRATE, TEST, flicks, gestures
 from heed_bringup.bench.accuracy.case import PRETRAINED, Case, DataSet, Figures
 from heed_bringup.bench.accuracy.eyes import CLOSURES, EYES
 from heed_bringup.bench.accuracy.movement import MOVEMENT
@@ -11,23 +13,7 @@ if TYPE_CHECKING:
     from intent_classifiers.evaluation.scores import Scores, Take
 
 PERCENT, COUNT, DECIMAL = ".1%", ",.0f", ".2f"
-CALIBRATE, TEST = "calibrate", "test"
 EMG_MODELS, EMG_NETWORKS = (*GESTURE_MODELS, PRETRAINED), ("lstm", "cnn", PRETRAINED)
-
-
-def flicks(case: Case) -> Figures:
-    profile = case.train(CALIBRATE, "gesture")
-    everyday = _score(case.predict(profile, "everyday"))
-    next_day = _score(case.predict(case.train("refit", "gesture", base=profile), "next-day"))
-    return _score(case.predict(profile, TEST)) | {
-        "false_commands_per_hour": everyday.get("false_commands_per_hour"),
-        "next_day_obeyed": next_day.get("obeyed"),
-        "next_day_wrong": next_day.get("wrong"),
-    }
-
-
-def gestures(case: Case) -> Figures:
-    return _score(case.predict(case.train(CALIBRATE, "gesture"), TEST))
 
 
 def attention(case: Case) -> Figures:
@@ -56,22 +42,26 @@ def _percent(*names: str) -> dict[str, str]:
     return dict.fromkeys(names, PERCENT)
 
 
+def _arm(measure: Callable[[Case], Figures], columns: dict[str, str], emg: bool = True) -> DataSet:
+    """The worst person has the least of what is good, and the most of anything else."""
+    worst = {name: min if name.endswith(("obeyed", "held", "named")) else max for name in columns}
+    models, networks = (EMG_MODELS, EMG_NETWORKS) if emg else (tuple(GESTURE_MODELS), ("lstm", "cnn"))
+    return DataSet(models, measure, columns | {"epochs": COUNT}, networks, worst)
+
+
 SETS = {
-    "flicks": DataSet(
-        EMG_MODELS,
+    "flicks": _arm(
         flicks,
         _percent("obeyed", "wrong")
-        | {"delay_s": DECIMAL, "false_commands_per_hour": COUNT}
-        | _percent("next_day_obeyed", "next_day_wrong"),
-        EMG_NETWORKS,
+        | {"delay_s": DECIMAL, "false_commands_per_hour": COUNT, "untaught_per_100": COUNT}
+        | _percent("next_day_obeyed", "next_day_wrong", "positions_obeyed", "positions_wrong")
+        | _percent("no_refit_obeyed", "no_refit_wrong"),
     ),
-    "holds": DataSet(EMG_MODELS, gestures, _percent("held", "obeyed", "wrong"), EMG_NETWORKS),
-    "signs": DataSet(EMG_MODELS, gestures, _percent("named", "obeyed", "wrong"), EMG_NETWORKS),
-    "mmg": DataSet(
-        tuple(GESTURE_MODELS),
-        gestures,
-        _percent("named", "obeyed", "wrong") | {"false_commands_per_hour": COUNT},
-        ("lstm", "cnn"),
+    "shifted": _arm(gestures, _percent("obeyed", "wrong")),
+    "holds": _arm(gestures, _percent("held", "obeyed", "wrong")),
+    "signs": _arm(gestures, _percent("named", "obeyed", "wrong")),
+    "mmg": _arm(
+        gestures, _percent("named", "obeyed", "wrong") | {"false_commands_per_hour": COUNT}, emg=False
     ),
     "attention": DataSet(
         tuple(DISTRACTION_MODELS),

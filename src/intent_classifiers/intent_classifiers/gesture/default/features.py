@@ -13,18 +13,42 @@ HISTORY = int(EDGES[-1])
 _INSIDE = (EDGES[:-1, None] <= np.arange(HISTORY)) & (np.arange(HISTORY) < EDGES[1:, None])
 AVERAGES = (_INSIDE / _INSIDE.sum(axis=1, keepdims=True)).astype(np.float32)
 PATTERN_SPANS = (4, 10)  # frames over which the channels' covariance is taken
+_RECENT = np.array([(np.arange(max(PATTERN_SPANS)) < span) / span for span in PATTERN_SPANS], np.float32)
 SHRINKAGE = 0.02
 
 
 def features(frames: Frames, moments: NDArray[np.intp], floor: float) -> NDArray[np.float32]:
-    """A row for each moment. Power below `floor` is noise. The first frame stands for earlier ones."""
+    """Those of a profile that has no verifier, in which every pair of channels counts."""
     past = np.maximum(moments[:, None] - np.arange(HISTORY), 0)
+    recent = frames.bands[past[:, : max(PATTERN_SPANS)].T]
+    pattern = _pattern(np.stack([recent[:span].sum(axis=0) / span for span in PATTERN_SPANS], 1), floor)
+    return _rows(frames, past, floor, pattern)
+
+
+def _lasting_features(frames: Frames, moments: NDArray[np.intp], floor: float) -> NDArray[np.float32]:
+    """A row for each moment. Power below `floor` is noise. The first frame stands for earlier ones.
+
+    Only neighbours' agreement counts: that of distant channels does not outlast a sitting.
+    """
+    past = np.maximum(moments[:, None] - np.arange(HISTORY), 0)
+    each = np.arange(frames.bands.shape[-1])
+    beside = each - 1
+    products = np.concatenate(
+        [frames.bands[:, :, each, each], frames.bands[:, :, each, beside].sum(axis=1, keepdims=True)], axis=1
+    )
+    means = _RECENT @ products.reshape(len(frames), -1)[past[:, : max(PATTERN_SPANS)]]
+    low, high, shared = np.moveaxis(means.reshape(len(moments), -1, 3, len(each)), 2, 0)
+    size = np.sqrt(low + high + floor)
+    balance = np.log((high + floor / 2) / (low + floor / 2))
+    return _rows(frames, past, floor, np.concatenate([balance, shared / size / size[..., beside]], axis=2))
+
+
+def _rows(frames: Frames, past: NDArray[np.intp], floor: float, pattern: NDArray) -> NDArray[np.float32]:
     loudness = _binned(np.log(frames.power + floor)[past])
     overall = loudness.mean(axis=2, keepdims=True)
-    columns = [overall, loudness - overall, _binned(frames.offsets[past]), _binned(frames.motion[past])]
-    recent = frames.bands[past[:, : max(PATTERN_SPANS)].T]
-    columns.append(_pattern(np.stack([recent[:span].sum(axis=0) / span for span in PATTERN_SPANS], 1), floor))
-    return np.concatenate([column.reshape(len(moments), -1) for column in columns], 1, dtype=np.float32)
+    slow = (_binned(values[past]) for values in (frames.offsets, frames.motion) if values.size)
+    columns = [overall, loudness - overall, *slow, pattern]
+    return np.concatenate([column.reshape(len(past), -1) for column in columns], 1, dtype=np.float32)
 
 
 def _binned(past: NDArray[np.float32]) -> NDArray[np.float32]:

@@ -2,26 +2,28 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
-from onnx import TensorProto, helper, numpy_helper
+from scipy.spatial.transform import Rotation
 
 from heed_node.errors import HeedError
-from intent_classifiers.export import graph_model
-from intent_classifiers.gesture.default.frames import Frames, chained
+from intent_classifiers.gesture.default import _constants
+from intent_classifiers.gesture.default.frames import TILT, Frames, chained
 from intent_classifiers.gesture.default.repetitions import Repetition
-from intent_classifiers.gesture.default.ring import mixed, turning
+from intent_classifiers.gesture.default.ring import _turned, mixed
 from intent_classifiers.gesture.labels import is_command
 from intent_classifiers.profile import Profile
 
 MEMORY = "memory"
 REMEMBERED_FRAMES = 1500  # of each gesture, newest first: two minutes
-TURN_STEP = 0.25  # electrodes
+TURN_STEP = 0.125  # electrodes
+_GAIN_COST = 0.3  # gains could explain away a turn, but real ones differ little
+_IMU_TURN = 0.5  # electrodes; a smaller turn of the IMU is lost in the pilot's own variation
 
 
 def remember(repetitions: Sequence[Repetition], labels: Sequence[str]) -> bytes:
-    """An ONNX graph whose outputs are constants, which keeps a profile to two kinds of file."""
     room = dict.fromkeys(labels, REMEMBERED_FRAMES)
     kept: list[Repetition] = []
     for repetition in reversed(repetitions):
@@ -38,18 +40,12 @@ def remember(repetitions: Sequence[Repetition], labels: Sequence[str]) -> bytes:
         )
         for r in kept
     ]
-    arrays = {"index": np.array(index, np.float32), **vars(frames)}
-    nodes = [
-        helper.make_node("Constant", [], [k], value=numpy_helper.from_array(v)) for k, v in arrays.items()
-    ]
-    outputs = [helper.make_tensor_value_info(k, TensorProto.FLOAT, v.shape) for k, v in arrays.items()]
-    unused = helper.make_tensor_value_info("nothing", TensorProto.FLOAT, [1])
-    return graph_model(helper.make_graph(nodes, MEMORY, [unused], outputs)).SerializeToString()
+    return _constants.stored(MEMORY, {"index": index, **vars(frames)})
 
 
 def recall(profile: Profile, labels: Sequence[str], like: Frames) -> list[Repetition]:
     damaged = HeedError(f"{profile.folder}: its remembered repetitions are damaged. Train without --from.")
-    arrays = profile.network("gesture", MEMORY).outputs([0])
+    arrays = _constants.read(profile, MEMORY)
     shapes = [(4,), *(array.shape[1:] for array in vars(like).values())]
     if [np.shape(a)[1:] for a in arrays] != shapes or not all(np.isfinite(a).all() for a in arrays):
         raise damaged
@@ -76,20 +72,35 @@ def refitted(old: Sequence[Repetition], new: Sequence[Repetition], floor: float)
         return list(old)
     before, now = _typical(old, shared), _typical(new, shared)
     channels = before.bands.shape[-1]
-    turns = [turning(channels, steps) for steps in np.arange(0, channels, TURN_STEP)]
     # A band pulled on from its other end reverses the ring.
-    placements = turns + [turn[::-1] for turn in turns]
+    placements = product((False, True), np.arange(-channels / 2, channels / 2, TURN_STEP).tolist())
 
-    def mismatch(placement: NDArray) -> NDArray:
-        return np.log((now.power + floor) / (mixed(before, placement).power + floor))
+    def placed(frames: Frames, reverse: bool, steps: float) -> Frames:
+        return _turned(mixed(frames, np.eye(channels)[::-1]) if reverse else frames, steps)
 
-    def misfit(placement: NDArray) -> float:
+    def mismatch(placement: tuple[bool, float]) -> NDArray:
+        return np.log((now.power + floor) / (placed(before, *placement).power + floor))
+
+    def misfit(placement: tuple[bool, float]) -> float:
         error = mismatch(placement)
-        return (error - error.mean(axis=1, keepdims=True)).var()
+        error -= error.mean(axis=1, keepdims=True)
+        return error.var(axis=0).mean() + _GAIN_COST * error.mean(axis=0).var()
 
-    placement = min(placements, key=misfit)
-    gains = np.exp(mismatch(placement).mean(axis=0) / 2)
-    return [replace(r, frames=mixed(r.frames, gains[:, None] * placement)) for r in old]
+    reverse, steps = min(placements, key=misfit)
+    gains = np.diag(np.exp(mismatch((reverse, steps)).mean(axis=0) / 2))
+    axes = np.eye(3, dtype=np.float32)
+    if before.motion.size and (reverse or abs(steps) >= _IMU_TURN):
+        axes = _axes(before.motion[:, TILT], now.motion[:, TILT], reverse)
+    moved = (mixed(placed(r.frames, reverse, steps), gains) for r in old)
+    return [replace(r, frames=replace(f, motion=f.motion @ axes)) for r, f in zip(old, moved, strict=True)]
+
+
+def _axes(before: NDArray, now: NDArray, reverse: bool) -> NDArray[np.float32]:
+    """What takes the IMU's old vectors to its new ones. The band can only roll about x, along the forearm."""
+    end_for_end = np.diag([-1.0, -1.0, 1.0] if reverse else [1.0, 1.0, 1.0])
+    old, new = (vectors[:, 1] + 1j * vectors[:, 2] for vectors in (before @ end_for_end, now))
+    roll = Rotation.from_rotvec([np.angle(np.vdot(old, new)), 0, 0])
+    return (end_for_end @ roll.as_matrix().T).astype(np.float32)
 
 
 def _typical(repetitions: Sequence[Repetition], gestures: Sequence[str]) -> Frames:

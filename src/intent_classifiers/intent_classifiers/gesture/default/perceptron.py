@@ -12,12 +12,12 @@ from scipy.special import softmax
 
 from intent_classifiers.export import graph_model
 
-HIDDEN = (128, 64)
-STEPS = 1200
+HIDDEN = (96, 48)
+STEPS = 600
 BATCH = 256
-LEARNING_RATE = 4e-3
+LEARNING_RATE = 1e-2
 WEIGHT_DECAY = 0.1
-INPUT_NOISE = 0.7  # standard deviations
+INPUT_NOISE = 0.5  # standard deviations
 MOMENTUM, PATIENCE = 0.9, 0.99  # Adam's two decay rates
 
 Array = NDArray[np.float32]

@@ -1,0 +1,61 @@
+"""What the verifier makes of a stream of frames, wherever the band now sits."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from intent_classifiers.gesture.default._placement import Placement
+from intent_classifiers.gesture.default._verifier import (
+    MEMORY,
+    NEVER,
+    Verifier,
+    loudness,
+    patterns,
+    surroundings,
+)
+from intent_classifiers.gesture.default.ring import _interpolation
+
+SHORTFALL_COST = 10.0  # of the score, for each unit by which a flick fails to stand out
+WORKING = 0.4  # of the faintest gesture's effort
+RIVALRY = 0.0  # another gesture, on a band a little out of place, may score this much better
+
+
+def evidence_in(verifier: Verifier, power: NDArray, floor: float, moments: NDArray[np.intp]) -> NDArray:
+    """Moment x label, on a band that sits as it did. `Witness` gives the same, a frame at a time."""
+    scores = sum(verifier.scores(patterns(power, np.maximum(moments - lag, 0), floor)) for lag in (0, 1)) / 2
+    _, rise, background = surroundings(loudness(power, floor), moments)
+    return scores - SHORTFALL_COST * verifier.shortfalls(rise, background)
+
+
+class Witness:
+    def __init__(self, verifier: Verifier, floor: float, turns: NDArray[np.float64], channels: int) -> None:
+        self._verifier, self._floor = verifier, floor
+        self._undoing = _interpolation(channels, -turns).swapaxes(1, 2)
+        taught = verifier.biases[:, 0] != NEVER
+        self._working = float(verifier.quiet[0] + WORKING * verifier.efforts[taught].min(initial=np.inf))
+        self._power = np.zeros((0, channels), np.float32)
+        self.placement = Placement(turns)
+
+    def reset(self) -> None:
+        """The past is lost, but the band sits where it did."""
+        self._power = self._power[:0]
+        self.placement.rest()
+
+    def step(self, power: NDArray, needed: bool) -> NDArray | None:
+        """The evidence for each label, after these new frames; None if the arm rests and none is needed."""
+        self._power = np.concatenate([self._power[1 - MEMORY :], power])
+        newest = np.array([len(self._power) - 1])
+        peak, rise, background = surroundings(loudness(self._power, self._floor), newest)
+        is_working = peak[0] > self._working
+        if not is_working:
+            self.placement.rest()
+            if not needed:
+                return None
+        seen = patterns(self._power, np.maximum(newest - (0, 1), 0), self._floor)
+        scores = self._verifier.scores(seen[:, None] @ self._undoing).mean(axis=0)  # turn x label
+        costs = SHORTFALL_COST * self._verifier.shortfalls(rise, background)[0]
+        own, rivals = scores[self.placement.index], scores[self.placement.doubted].max(axis=0)
+        leader = rivals.argmax()
+        outdone = (own + RIVALRY < rivals[leader]) & (np.arange(len(own)) != leader)
+        if is_working:
+            self.placement.add(scores - costs)
+        return np.where(outdone, NEVER, own - costs)
