@@ -79,7 +79,7 @@ class Intake:
     def publishers(self, at: Clocks, topic: str, names: Sequence[str]) -> None:
         if topic in NOT_LIVE:
             self._not_live[topic] = bool(names)
-        else:
+        elif len(names) > 1:
             self._rivals.note(at.steady, topic, [n for n in names if (topic, n) != (KEYBOARD, COCKPIT)])
 
     # The pilot.

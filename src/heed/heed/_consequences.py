@@ -11,14 +11,13 @@ from functools import partial
 from typing import Any
 
 from flight_supervisor.decision import State
-from heed._drone_log import Datagram, DroneLog
+from heed._drone_log import TRAIL_S, Datagram, DroneLog, moves
 from heed._virtual.rig import VirtualRig
 from heed._virtual.world import Station
 from heed_node.vocabulary import DISTRACTED, MENTAL_STATES, MOVEMENTS, TAKEOFF_LAND
 from intent_classifiers.profile import Profile
 from signal_sync.streams import EEG, Label, Recording
 
-TRAIL_S = 1.0  # a movement may outlast its cue by this much, as the decision lags the arm
 GETTING_UP_S = 3.0  # the operator needs this long, at the start and after a landing that was meant
 DECISIONS = ("intent/gesture", "intent/distraction")
 # Nothing but the pilot's signals may stop the drone.
@@ -53,7 +52,7 @@ def consequences(profile: Profile, recordings: Sequence[Recording]) -> Figures:
 
 def _fly(profile: Profile, recording: Recording) -> tuple[DroneLog, list[float]]:
     """The log of the drone in the air, and the times at which the one on the ground was told to take off."""
-    headset = bool(profile.manifest.distraction) and EEG in recording.streams
+    headset = EEG in recording.streams  # without a distraction part, the detector takes its own baseline
     grounded = {**DRONE, "flight_supervisor": {**LIMITS, "headset": headset}}
     deciding = {
         "signal_sync": vars(profile.manifest.window),
@@ -102,10 +101,10 @@ def _judge(
         return sum(_covers(labelled, time) and not _covers(toggles, time) for time in times)
 
     strays = [
-        (start, metres)
-        for start, metres, movements in _moves(log)
-        if _covers(labelled, start)
-        and not any(cue.name in movements and cue.start < start <= cue.end for cue in meant)
+        _speed(move) * (until - move.time)
+        for move, until, movements in moves(log, log.datagrams[-1].time)
+        if _covers(labelled, move.time)
+        and not any(cue.name in movements and cue.start < move.time <= cue.end for cue in meant)
     ]
     landings = list(_first_of_each_flight(log.datagrams, "land"))
     downs = [recording.start, *(time for time in landings if _covers(toggles, time))]
@@ -116,7 +115,7 @@ def _judge(
     ]
     return {
         "seconds": sum(label.end - label.start for label in labelled),
-        "metres": sum(metres for _, metres in strays),
+        "metres": sum(strays),
         "moves": len(strays),
         "takeoffs": unbidden(takeoffs),
         "landings": unbidden(landings),
@@ -125,18 +124,8 @@ def _judge(
     }
 
 
-def _moves(log: DroneLog) -> Iterator[tuple[float, float, frozenset[str]]]:
-    """Each unbroken run of one `rc`: when it began, the metres that it asks for, and its directions."""
-    sticks = [datagram for datagram in log.datagrams if datagram.movements is not None]
-    changes = [d for before, d in zip([None, *sticks], sticks, strict=False) if not _same(before, d)]
-    for change, end in zip(changes, [*changes[1:], *sticks[-1:]], strict=True):
-        if change.movements:
-            speed = math.hypot(*map(int, change.command.split()[1:4])) / 100
-            yield change.time, speed * (end.time - change.time), change.movements
-
-
-def _same(before: Datagram | None, datagram: Datagram) -> bool:
-    return before is not None and before.command == datagram.command
+def _speed(rc: Datagram) -> float:
+    return math.hypot(*map(int, rc.command.split()[1:4])) / 100
 
 
 def _first_of_each_flight(datagrams: Sequence[Datagram], command: str) -> Iterator[float]:

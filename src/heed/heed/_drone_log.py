@@ -3,10 +3,12 @@
 import csv
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import groupby
 from pathlib import Path
 
 # The four sticks of `rc`, each with the names of its negative and positive side.
 STICKS = (("left", "right"), ("backward", "forward"), ("down", "up"), ("rotate_left", "rotate_right"))
+TRAIL_S = 1.0  # a movement may outlast its cue by this much, as the decision lags the arm
 
 
 @dataclass(frozen=True)
@@ -57,10 +59,15 @@ class DroneLog:
         return sum(seconds for start, end in spans for seconds, _ in self._driven(start, end))
 
     def _driven(self, start: float, end: float) -> Iterator[tuple[float, frozenset[str]]]:
-        """The drone keeps each `rc` until the next."""
-        sticks = [datagram for datagram in self.datagrams if datagram.movements is not None]
-        for current, until in zip(sticks, [*(d.time for d in sticks[1:]), end], strict=False):
-            if (seconds := min(until, end) - max(current.time, start)) > 0 and (
-                movements := current.movements
-            ):
+        for move, until, movements in moves(self, end):
+            if (seconds := min(until, end) - max(move.time, start)) > 0:
                 yield seconds, movements
+
+
+def moves(log: DroneLog, end: float) -> Iterator[tuple[Datagram, float, frozenset[str]]]:
+    """Each `rc` that begins a move, when another or the `end` took its place, and its directions."""
+    sticks = (datagram for datagram in log.datagrams if datagram.movements is not None)
+    changes = [next(run) for _, run in groupby(sticks, key=lambda datagram: datagram.command)]
+    for change, until in zip(changes, [*(later.time for later in changes[1:]), end], strict=False):
+        if movements := change.movements:
+            yield change, until, movements

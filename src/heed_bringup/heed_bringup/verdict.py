@@ -3,11 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from heed_bringup.drone_log import DroneLog
+from heed._drone_log import TRAIL_S, DroneLog
 from heed_node.vocabulary import DISTRACTED, MOVEMENTS
 from signal_sync.streams import Label
-
-TRAIL_S = 1.0  # a movement may outlast its cue by this much, as the decision lags the arm
 
 
 @dataclass(frozen=True)

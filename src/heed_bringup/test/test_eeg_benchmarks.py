@@ -1,4 +1,7 @@
-"""The accuracy benchmark's EEG sets, each on one real person: every column is filled from the right take."""
+"""The accuracy benchmark's EEG sets, on real people: every column is filled from the right take."""
+
+from collections import defaultdict
+from statistics import fmean
 
 import pytest
 
@@ -6,21 +9,35 @@ from heed_bringup.bench.accuracy import eyes
 from heed_bringup.bench.accuracy.case import Case
 from heed_bringup.bench.accuracy.sets import SETS
 from heed_bringup.bench.accuracy.tables import summary, table
+from intent_classifiers.distraction import training
 from intent_classifiers.distraction._eyes.shipped import eyes_model
+
+pytestmark = pytest.mark.heavy
 
 
 @pytest.fixture
 def measure(datasets, tmp_path):
-    def run(name):
-        figures = SETS[name].measure(Case(datasets / name / "p01", "default", None, tmp_path))
+    def run(name, person="p01"):
+        (tmp_path / person).mkdir()
+        figures = SETS[name].measure(Case(datasets / name / person, "default", None, tmp_path / person))
         assert all(0 <= figures[column] <= 1 for column in SETS[name].columns)
         return figures
 
     return run
 
 
-def test_closed_eyes_stand_out_more_than_a_second_task(measure):
-    figures = measure("attention")
+def test_closed_eyes_stand_out_more_than_a_second_task(measure, datasets, monkeypatch):
+    # Training's own report replays the whole calibration, and has no bearing on the detector.
+    monkeypatch.setattr(training, "_held_out", lambda *_: defaultdict(list))
+    for report in ("with_report", "with_eye_test"):
+        monkeypatch.setattr(training, report, lambda section, *_: section)
+    people = [measure("attention", person.name) for person in sorted((datasets / "attention").iterdir())]
+    means = {column: fmean(person[column] for person in people) for column in SETS["attention"].columns}
+    assert means["auc_eyes_closed"] >= 0.90
+    assert means["auc_dual_task"] >= 0.75
+    assert means["flagged_attentive"] <= 0.15
+    assert means["flagged_eyes_closed"] >= 0.80
+    figures = people[0]
     assert figures["auc_eyes_closed"] > figures["auc_dual_task"] > 0.6
     assert figures["flagged_eyes_closed"] > 0.5 > figures["flagged_attentive"]
 
@@ -34,6 +51,7 @@ def test_concentration_is_told_from_rest(measure):
 
 def test_grasps_are_found_best_when_the_labels_allow_for_reaction_time(measure):
     figures = measure("movement")
+    assert figures["auc_grasps_delayed"] >= 0.75
     assert figures["auc_grasps_delayed"] > figures["auc_grasps"] > 0.6
     assert figures["auc_grasps"] == pytest.approx(
         (figures["auc_left_grasp"] + figures["auc_right_grasp"]) / 2, abs=1e-3

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import shutil
 from dataclasses import replace
 
 import pytest
@@ -15,7 +16,7 @@ from heed_recordings.sources import read_recording
 from intent_classifiers.training import train_profile
 from signal_sync.streams import Label
 
-pytestmark = pytest.mark.rig  # all of them, so that one worker trains the profile once
+pytestmark = pytest.mark.heavy
 
 # Written out here, so that a sign flipped in both the bridge and the log reader cannot pass.
 STICK_AND_SIGN = {"left": (0, -1), "right": (0, 1), "forward": (1, 1), "backward": (1, -1)}
@@ -29,8 +30,8 @@ def person(datasets):
 
 
 @pytest.fixture(scope="module")
-def profile(person, tmp_path_factory):
-    return train_profile([read_recording(person / "calibrate")], tmp_path_factory.mktemp("p01") / "it").folder
+def profile(person, made_once):
+    return made_once("flights-p01", lambda out: train_profile([read_recording(person / "calibrate")], out))
 
 
 @pytest.fixture(scope="module")
@@ -101,7 +102,17 @@ def test_evaluate_says_what_the_drone_would_have_done(profile, flight, tmp_path,
     assert (drone["unbidden_takeoffs"], drone["intended_moves"], drone["lost_to_hovering"]) == (1, 1, 1)
 
 
+def test_evaluate_flies_with_the_headset_where_the_profile_has_no_baseline(profile, flight, tmp_path, heed):
+    """As a flight does, which then hovers until the detector has taken one."""
+    path = shutil.copytree(profile, tmp_path / "arm") / "profile.json"
+    path.write_text(json.dumps({k: v for k, v in json.loads(path.read_text()).items() if k != "distraction"}))
+    write_folder(first(12, flight, labels=tuple(c for c in flight.labels if c.end < 12)), tmp_path / "take")
+    drone = json.loads(heed("evaluate", path.parent, tmp_path / "take", "--json").out)["drone"]
+    assert drone["lost_to_hovering"] == 1
+
+
 @pytest.mark.graph
+@pytest.mark.rig
 def test_the_graph_decides_as_predict_does_and_its_log_outlives_a_kill(
     profile, flight, tmp_path, heed, start_heed, probe, held_player
 ):

@@ -26,5 +26,7 @@ class Rivals:
 
     def cause(self, now: float, topics: Iterable[str]) -> str:
         """A sentence on the first of these topics that is contested; empty if none is."""
+        if not self._seen:
+            return ""
         seen = (self._seen.get(topic, (-math.inf, "")) for topic in topics)
         return next((cause for when, cause in seen if now - when < REMEMBERED_S), "")

@@ -4,6 +4,7 @@ import os
 import random
 import socket
 from contextlib import ExitStack, suppress
+from itertools import chain
 
 from heed_node.errors import HeedError
 
@@ -30,7 +31,8 @@ def keep_discovery_local() -> None:
 
 def free_port(kind: socket.SocketKind = socket.SOCK_DGRAM) -> int:
     """A port on loopback that nobody is given by chance, for as long as this process lives."""
-    for port in random.SystemRandom().sample(SPARE_PORTS, len(SPARE_PORTS)):
+    first = random.SystemRandom().randrange(len(SPARE_PORTS))
+    for port in chain(SPARE_PORTS[first:], SPARE_PORTS[:first]):
         with suppress(OSError), ExitStack() as unless_free:
             claim = unless_free.enter_context(socket.socket(socket.AF_UNIX))
             claim.bind(f"\0heed-port-{port}")

@@ -19,7 +19,7 @@ def test_a_file_is_read_however_an_editor_saved_it(read, encoding, tmp_path):
     [
         (b'{"a": {"b": 1, "b": 2}}', "'b' is given twice"),
         (b'{"a": [1', "(?i)expect"),
-        (b"[" * 100_000, "is not valid"),
+        (b"[\n" * 100_000, "is not valid"),
         (b"2026-13-45", "is not valid"),
         ('"Zoë"'.encode("latin-1"), "UTF-8"),
         (b" " * (MOST_BYTES + 1), "too large"),

@@ -1,15 +1,13 @@
-from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
 import pytest
 from heads import calibration, detector, eeg, signs
 from scipy import signal
-from sklearn.metrics import roc_auc_score
 
 from heed_node.errors import HeedError
 from heed_recordings.sources import read_recording
-from intent_classifiers.distraction import baseline, training
+from intent_classifiers.distraction import baseline
 from intent_classifiers.distraction.detector import Detector
 from intent_classifiers.distraction.head import LONGEST_TURN_S
 from intent_classifiers.distraction.training import train
@@ -189,32 +187,6 @@ def test_a_real_flight(datasets):
     verdicts = list(detector(trained).replay(read_recording(folder / "flight", labels=False)))
     assert signs(verdicts, 1.9, 22.16) == signs(verdicts, 37.2, 62) == {""}
     assert signs(verdicts, 23.9, 34.2) == {"eyes_closed"}
-
-
-def test_real_people_on_takes_of_their_own(datasets, monkeypatch):
-    # Training's own report replays the whole calibration, and has no bearing on the detector.
-    monkeypatch.setattr(training, "_held_out", lambda *_: defaultdict(list))
-    for report in ("with_report", "with_eye_test"):
-        monkeypatch.setattr(training, report, lambda section, *_: section)
-
-    def measure(person):
-        trained = train(Job([read_recording(person / "calibrate")]))
-        attentive, closed, busy = (
-            [v for v in detector(trained).replay(read_recording(person / take)) if v.time > 1]
-            for take in ("attentive", "eyes-closed", "dual-task")
-        )
-        aucs = [
-            roc_auc_score([0] * len(attentive) + [1] * len(take), [v.score for v in attentive + take])
-            for take in (closed, busy)
-        ]
-        return *aucs, *(np.mean([v.distracted for v in take]) for take in (attentive, closed))
-
-    people = sorted((datasets / "attention").iterdir())
-    closed_auc, busy_auc, false_flags, caught = np.mean([measure(person) for person in people], axis=0)
-    assert closed_auc >= 0.90
-    assert busy_auc >= 0.75
-    assert false_flags <= 0.15
-    assert caught >= 0.80
 
 
 def test_a_section_without_a_revision_decides_by_the_fixed_signs():

@@ -121,12 +121,6 @@ def test_the_neighbours_of_a_long_recording_are_thinned_to_fit_a_profile(monkeyp
     assert 15_000 < len(classical.knn(Job([]), Examples(inputs, inputs[:, :2] > 0), None)) < 23_000
 
 
-def test_the_default_reads_real_grasps(datasets, tmp_path):
-    calibrate, test = (read_recording(datasets / "movement" / "p01" / take) for take in ("calibrate", "test"))
-    found = aucs(train(calibrate, tmp_path), test, delay=0.6)
-    assert fmean([found["left_grasp"], found["right_grasp"]]) >= 0.75
-
-
 def test_a_window_has_the_average_reference_and_the_band_alone():
     times = np.arange(6 * 500) / 500
     own, shared, mains = (np.sin(2 * np.pi * hz * times) for hz in (10, 20, 60))

@@ -40,7 +40,8 @@ class Aligner:
             if chunk.times[0] < buffer.times[-1] - RESTART_S or chunk.channels != buffer.channels:
                 self.reset()
             else:
-                chunk = joined([buffer, chunk.between(buffer.times[-1], math.inf)])
+                overlaps = not chunk.times[0] > buffer.times[-1]
+                chunk = joined([buffer, chunk.between(buffer.times[-1], math.inf) if overlaps else chunk])
         if not chunk:
             return
         self._buffers[name] = chunk
@@ -106,7 +107,7 @@ class Aligner:
         for name, buffer in self._buffers.items():
             # The newest sample always stays, so that a step back in time is noticed.
             self._buffers[name] = buffer[
-                min(int(np.searchsorted(buffer.times, oldest_needed)), len(buffer) - 1) :
+                min(int(buffer.times.searchsorted(oldest_needed)), len(buffer) - 1) :
             ]
         while len(self._progress) > 1 and self._progress[0][0] < end:
             self._progress.popleft()

@@ -10,6 +10,7 @@ from collections.abc import Callable
 from typing import Any
 
 from heed_node.errors import HeedError
+from signal_sync._live import LiveWindows
 from signal_sync.aligner import Aligner
 from signal_sync.streams import Stream
 
@@ -28,18 +29,13 @@ class WindowFilter(SimpleFilter):
         """`on_waiting` is told in how many seconds to call `flush`, or None if there is no need."""
         super().__init__()
         self.malformed: Counter[str] = Counter()
-        self._aligner = aligner
-        self._on_waiting = on_waiting
+        self._live = LiveWindows(aligner, time.monotonic, self.signalMessage, on_waiting)
 
     def connect(self, source: SimpleFilter, name: str, decode: Callable[[Any], Stream]) -> None:
         source.registerCallback(self._add, name, decode)
 
     def flush(self) -> None:
-        now = time.monotonic()
-        for window in self._aligner.windows(now):
-            self.signalMessage(window)
-        deadline = self._aligner.deadline()
-        self._on_waiting(None if deadline is None else deadline - now)
+        self._live.flush()
 
     def _add(self, message: Any, name: str, decode: Callable[[Any], Stream]) -> None:
         try:
@@ -47,5 +43,4 @@ class WindowFilter(SimpleFilter):
         except HeedError:
             self.malformed[name] += 1
             return
-        self._aligner.add(name, chunk, time.monotonic())
-        self.flush()
+        self._live.add(name, chunk)

@@ -6,5 +6,5 @@ from numpy.typing import NDArray
 
 def repeats(samples: NDArray) -> bool:
     """Whether these are one sample, or one packet of them, over and over."""
-    lags = np.flatnonzero((samples[1 : len(samples) // 2 + 1] == samples[0]).all(axis=1)) + 1
-    return any(np.array_equal(samples[lag:], samples[:-lag]) for lag in lags)
+    again = (samples[1 : len(samples) // 2 + 1] == samples[0]).all(axis=1).tolist()
+    return any(same and np.array_equal(samples[lag:], samples[:-lag]) for lag, same in enumerate(again, 1))

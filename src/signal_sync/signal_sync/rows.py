@@ -16,7 +16,7 @@ ENVELOPE_S = 0.04
 
 def fill(rows: NDArray[np.float32], row_times: NDArray[np.float64], name: str, stream: Stream) -> bool:
     """Write the stream's columns, and say whether it covered every row."""
-    after = np.searchsorted(stream.times, row_times + SLACK_S, side="right")
+    after = stream.times.searchsorted(row_times + SLACK_S, side="right")
     newest = np.maximum(after - 1, 0)
     covered = (after > 0) & (row_times - stream.times[newest] < HOLD_S + SLACK_S)
     if name == EMG:
@@ -24,16 +24,18 @@ def fill(rows: NDArray[np.float32], row_times: NDArray[np.float64], name: str, s
         columns: slice | list[int] = slice(ENVELOPE_COLUMNS.start, ENVELOPE_COLUMNS.start + values.shape[1])
     elif name == EEG:
         sources, columns = _headset_columns(stream.channels)
-        values = stream.values[newest][:, sources]
+        values = stream.values.take(newest, axis=0).take(sources, axis=1)
     else:
         values, columns = stream.values[newest], IMU_COLUMNS
-    rows[:, columns] = np.where(covered[:, None], values, 0)
-    return bool(covered.all())
+    whole = bool(covered.all())
+    rows[:, columns] = values if whole else np.where(covered[:, None], values, 0)
+    return whole
 
 
 def _envelope(stream: Stream, newest: NDArray[np.intp]) -> NDArray[np.float32]:
     behind = np.arange(max(1, round(ENVELOPE_S * stream.rate)))
-    return np.abs(stream.values[np.maximum(newest[:, None] - behind, 0)]).mean(axis=1)
+    samples = stream.values.take(np.maximum(newest - behind[:, None], 0), axis=0)
+    return np.abs(samples).sum(axis=0) / len(behind)
 
 
 @lru_cache(maxsize=8)

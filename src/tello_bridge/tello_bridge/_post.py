@@ -1,10 +1,11 @@
 """A guardian at its post: its rule, joined to the heartbeat and to the drone."""
 
 import time
-from contextlib import ExitStack, closing, suppress
+from collections.abc import Iterator
+from contextlib import ExitStack, closing
 
 from tello_bridge import udp
-from tello_bridge.guardian import Guardian
+from tello_bridge._duty import Duty
 from tello_bridge.heartbeat import BACKSTOP, GUARDIAN, Heart, Stethoscope
 from tello_bridge.phase import Phase
 from tello_bridge.settings import LinkSettings
@@ -19,8 +20,8 @@ class Post:
     """The backstop is a second guardian in the launcher, for when the bridge and the guardian both fail."""
 
     def __init__(self, settings: LinkSettings, role: str = GUARDIAN) -> None:
-        self._settings = settings
-        self.guardian = Guardian(self._send)
+        self._duty = Duty(lambda: _Borrowed(settings))
+        self.guardian = self._duty.guardian
         if role == BACKSTOP:
             self.guardian.stop_after_s = BACKSTOP_STOPS_AFTER_S
         with ExitStack() as stack:
@@ -28,21 +29,13 @@ class Post:
             listeners = (BACKSTOP,) if role == GUARDIAN else ()
             self._heart = stack.enter_context(closing(Heart(settings, listeners)))
             self._resources = stack.pop_all()
-        self._loan: udp.Loan | None = None
 
     def tick(self) -> None:
         now, guardian = time.monotonic(), self.guardian
         for phase in self._stethoscope.beats():
             guardian.on_beat(now, phase)
-        if self._loan:
-            for datagram in udp.waiting(self._loan.socket, self._settings):
-                guardian.on_datagram(now, datagram)
-        guardian.tick(now)
-        if guardian.in_charge or (self._loan and guardian.confirmed):
+        if self._duty.tick(now):
             self._heart.beat(guardian.phase)
-        if self._loan and not guardian.in_charge:
-            self._loan.close()
-            self._loan = None
 
     def close(self) -> None:
         """Stay until the drone is down, unless the bridge is well and flies on."""
@@ -54,11 +47,17 @@ class Post:
                 break
             time.sleep(TICK_S)
             self.tick()
-        if self._loan:
-            self._loan.close()
+        self._duty.give_back()
         self._resources.close()
 
-    def _send(self, command: str) -> None:
-        with suppress(OSError):  # the next tick tries again
-            self._loan = self._loan or udp.Loan(self._settings)
-            self._loan.socket.sendto(command.encode(), self._settings.address)
+
+class _Borrowed(udp.Loan):
+    def __init__(self, settings: LinkSettings) -> None:
+        super().__init__(settings)
+        self._settings = settings
+
+    def send(self, command: str) -> None:
+        self.socket.sendto(command.encode(), self._settings.address)
+
+    def _arrived(self) -> Iterator[bytes]:
+        return udp.waiting(self.socket, self._settings)

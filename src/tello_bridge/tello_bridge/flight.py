@@ -230,5 +230,6 @@ class Flight:
         self._pacer.clear()  # a take-off that has not yet been sent is no longer meant
         if phase is not Phase.LANDED:
             self._motors.forget(now)
-        if self._pacer.streamed.startswith("rc"):
+        # An emergency stop does not centre the sticks, and the next take-off must not inherit them.
+        if self._pacer.streamed.startswith("rc") or phase is not Phase.LANDING:
             self._send_changed_rc(now)

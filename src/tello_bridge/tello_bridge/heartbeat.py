@@ -22,9 +22,26 @@ def _socket() -> socket.socket:
     return socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM | socket.SOCK_NONBLOCK)
 
 
+class _Echoes:
+    """A guardian echoes each beat, which a frozen one cannot."""
+
+    def __init__(self) -> None:
+        self._owed = 0
+
+    def expect(self) -> None:
+        self._owed += 1
+
+    def hear(self) -> None:
+        self._owed = 0
+
+    @property
+    def keep_coming(self) -> bool:
+        return self._owed <= MOST_UNECHOED
+
+
 class Heart:
     def __init__(self, settings: LinkSettings, listeners: Sequence[str] = (GUARDIAN, BACKSTOP)) -> None:
-        self._unechoed = 0
+        self._echoes = _Echoes()
         self._guardian = _name(settings, GUARDIAN)
         # A socket each: the beats that a frozen listener leaves unread fill their sender's buffer.
         self._sockets = {_name(settings, role): _socket() for role in listeners}
@@ -32,18 +49,18 @@ class Heart:
             self._sockets[self._guardian].bind("")  # any name, for the echoes
 
     def beat(self, phase: Phase) -> None:
-        self._unechoed += 1
+        self._echoes.expect()
         for name, sender in self._sockets.items():
             with suppress(OSError):
                 sender.sendto(phase.name.encode(), name)
             with suppress(OSError):
                 while sender.recv(16):
-                    self._unechoed = 0
+                    self._echoes.hear()
 
     def heard(self) -> bool:
         """Whether a guardian listens. Beats alone cannot tell: there are none until the drone answers."""
         with _socket() as caller:
-            return caller.connect_ex(self._guardian) == 0 and self._unechoed <= MOST_UNECHOED
+            return caller.connect_ex(self._guardian) == 0 and self._echoes.keep_coming
 
     def close(self) -> None:
         for sender in self._sockets.values():

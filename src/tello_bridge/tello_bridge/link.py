@@ -10,17 +10,12 @@ from collections import deque
 from collections.abc import Iterator
 from typing import TypeVar
 
-from djitellopy import tello as djitellopy
-
 from tello_bridge import udp
 from tello_bridge.replies import Reply, parse_reply
 from tello_bridge.settings import LinkSettings
 from tello_bridge.telemetry import Telemetry, parse_state
 
 T = TypeVar("T")
-
-# Left on, the library would log every `rc`.
-djitellopy.Tello.LOGGER.disabled = True
 
 
 class _Wire(ABC):
@@ -63,7 +58,10 @@ class Link(_Wire):
     """One to a process, because the library's socket is a global."""
 
     def __init__(self, settings: LinkSettings) -> None:
+        from djitellopy import tello as djitellopy  # it loads PyAV, of which the virtual rig has no need
+
         super().__init__()
+        djitellopy.Tello.LOGGER.disabled = True  # or it would log every `rc`
         self._settings = settings
         self._socket = djitellopy.client_socket = udp.claim(settings)
         djitellopy.threads_initialized = True

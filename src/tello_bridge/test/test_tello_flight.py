@@ -137,6 +137,14 @@ def test_emergency_passes_a_pending_takeoff_and_is_repeated_until_it_works():
     assert story.seconds_until("emergency", within=2) >= 2
 
 
+def test_the_sticks_of_a_move_that_an_emergency_stop_ended_are_centred_before_the_next_takeoff():
+    story = flying_forward()
+    story.flight.emergency(story.now)
+    commands = [text for _, text in story.wait(5).take_off().log]
+    assert commands.count("takeoff") == 2
+    assert [text for text in commands if text.startswith("rc")][-1] == CENTRED
+
+
 def test_a_drone_held_in_the_hand_is_not_taken_for_flying():
     story = Story(blind_on_ground=False).wait(1)
     held = replace(story.flight.state, height=1.0)

@@ -20,9 +20,9 @@ from heed_sim.tello.server import STEP_S
 from heed_sim.tello.settings import SimSettings
 from heed_sim.tello.simulator import Simulator
 from tello_bridge import _post, flight
+from tello_bridge._duty import Duty
 from tello_bridge.bridge import Bridge
-from tello_bridge.guardian import Guardian
-from tello_bridge.heartbeat import MOST_UNECHOED
+from tello_bridge.heartbeat import _Echoes
 from tello_bridge.link import _Wire
 from tello_bridge.odometry import quaternion
 from tello_bridge.phase import Phase
@@ -151,25 +151,14 @@ class BridgeStation:
 
 class GuardianStation:
     def __init__(self, station: Station, port: Port) -> None:
-        self._world, self._port = station.world, port
-        self.logic = Guardian(lambda command: self._world.publish(UPLINK, command))
-        self._loan: deque[bytes] | None = None
+        self._world, duty = station.world, Duty(lambda: _Link(station, port))
+        self.logic = duty.guardian
         station.subscribe(BEATS, self._on_beat)
-        station.create_timer(_post.TICK_S, self._tick)
+        station.create_timer(_post.TICK_S, lambda: duty.tick(self._world.steady))
 
     def _on_beat(self, phase: Phase) -> None:
         self.logic.on_beat(self._world.steady, phase)
         self._world.publish(ECHOES, None)
-
-    def _tick(self) -> None:
-        while self._loan:
-            self.logic.on_datagram(self._world.steady, self._loan.popleft())
-        self.logic.tick(self._world.steady)
-        if self.logic.in_charge and self._loan is None:
-            self._loan = self._port.bind()
-        elif not self.logic.in_charge and self._loan is not None:
-            self._port.unbind(self._loan)
-            self._loan = None
 
 
 class DroneStation:
@@ -213,15 +202,15 @@ class _Link(_Wire):
 
 class _Heart:
     def __init__(self, station: Station) -> None:
-        self._world, self._unechoed = station.world, 0
-        station.subscribe(ECHOES, lambda _: setattr(self, "_unechoed", 0))
+        self._world, self._echoes = station.world, _Echoes()
+        station.subscribe(ECHOES, lambda _: self._echoes.hear())
 
     def beat(self, phase: Phase) -> None:
-        self._unechoed += 1
+        self._echoes.expect()
         self._world.publish(BEATS, phase)
 
     def heard(self) -> bool:
-        return self._unechoed <= MOST_UNECHOED
+        return self._echoes.keep_coming
 
     def close(self) -> None:
         """There is no socket to close."""

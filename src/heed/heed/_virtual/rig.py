@@ -12,7 +12,6 @@ from heed._virtual.sensing import Parameters
 from heed._virtual.world import Station, World
 from heed_recordings.playback import DRAINING_S, Playback
 from heed_recordings.starting import SETTLING_S
-from heed_sim.pilot.body import Span
 from heed_sim.tello.simulator import Simulator
 from signal_sync.streams import Recording
 from signal_sync.window import WindowShape
@@ -82,6 +81,8 @@ class VirtualRig:
         return supervisor.logic.serve(supervisor.clocks(), name)
 
     def cue(self, label: str, duration: float, variant: str = "") -> None:
+        from heed_sim.pilot.body import Span
+
         self.world.publish("cue", Span(self.world.wall, duration, label, variant))
 
     def play(self, recording: Recording) -> Playback:

@@ -4,20 +4,23 @@ import math
 from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from heed._virtual.world import Stamped, Station
 from heed_node import schema
 from heed_recordings.playback import CHUNK_S, CONTACT, Playback, _poor_electrodes
-from heed_sim.pilot import _performer
-from heed_sim.pilot.body import Span
 from intent_classifiers.distraction import detector as distraction
 from intent_classifiers.eeg._live import LiveEeg
 from intent_classifiers.gesture._live import LiveGestures
 from intent_classifiers.profile import Profile
+from signal_sync._live import LiveWindows
 from signal_sync.aligner import PATIENCE_S, Aligner
 from signal_sync.streams import EEG, EMG, IMU, MMG, Recording, Stream
 from signal_sync.window import WindowShape
+
+if TYPE_CHECKING:
+    from heed_sim.pilot._performer import Performer
+    from heed_sim.pilot.body import Span
 
 Parameters = Mapping[str, Any]
 
@@ -39,7 +42,9 @@ class Sensors:
             self._publishers[name](message)
 
 
-def sim_pilot(station: Station, parameters: Parameters) -> _performer.Performer:
+def sim_pilot(station: Station, parameters: Parameters) -> "Performer":
+    from heed_sim.pilot import _performer  # a replay has no need of it
+
     settings = schema.parse(_performer.Settings, parameters, "parameters of sim_pilot")
     pilot = _performer.Performer(settings, station.now(), announce=station.publisher("cue"))
     sensors = Sensors(station, pilot.streams)
@@ -88,23 +93,17 @@ def player(station: Station, recording: Recording, stamp_step: float, start_offs
 
 def signal_sync(station: Station, parameters: Parameters) -> None:
     aligner = Aligner(schema.parse(WindowShape, parameters, "parameters of signal_sync"))
-    world, publish = station.world, station.publisher("sync/window")
 
-    def flush() -> None:
-        for window in aligner.windows(world.steady):
-            publish(window)
+    def wake_in(seconds: float | None) -> None:
         alarm.cancel()
-        if (deadline := aligner.deadline()) is not None:
-            alarm.period = deadline - world.steady + 1e-9  # not before it, whatever the rounding
+        if seconds is not None:
+            alarm.period = seconds + 1e-9  # not before it, whatever the rounding
             alarm.reset()
 
-    def add(name: str, chunk: Stream) -> None:
-        aligner.add(name, chunk, world.steady)
-        flush()
-
-    alarm = station.create_timer(PATIENCE_S, flush)
+    live = LiveWindows(aligner, lambda: station.world.steady, station.publisher("sync/window"), wake_in)
+    alarm = station.create_timer(PATIENCE_S, live.flush)
     for name in (EMG, IMU, EEG):
-        station.subscribe(TOPICS[name], partial(add, name))
+        station.subscribe(TOPICS[name], partial(live.add, name))
 
 
 def gesture_classifier(station: Station, parameters: Parameters) -> None:

@@ -4,13 +4,16 @@ import argparse
 import os
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from heed_bringup.node_spec import ONE_THREAD
 from heed_node.errors import HeedError
 
 EXAMPLE = "heed test src/flight_supervisor -k distracted"
-# Tests of single nodes mostly wait. More workers would starve them on two cores.
+# One worker flies the whole rigs in turn, and the others fill two cores. More would starve the rigs.
 PARALLEL = ("--numprocesses", "3", "--dist", "loadgroup", "--no-loadscope-reorder")
 
 
@@ -29,20 +32,21 @@ def run(arguments: argparse.Namespace) -> int:
         f"src/{manifest.parent.name}/{manifest.parent.name}" for manifest in checkout.glob("src/*/setup.py")
     ]
     checks = {
-        # Where Python is told to keep no bytecode, each of the tests' hundreds of processes would compile it.
-        "compile": ["compileall", "-q", *packages],
         "ruff check": ["ruff", "check", "."],
         "ruff format": ["ruff", "format", "--check", "."],
         "mypy": ["mypy", *sorted(packages), "bootstrap", "benchmarks"],
-        "pytest": ["pytest", "--quiet", "-m", "not rig", *PARALLEL],
-        # A rig takes a core, or most of two on a slow machine, and a starved one rightly refuses to fly.
-        "pytest -m rig": ["pytest", "--quiet", "-m", "rig"],
     }
-    failed = [
-        name
-        for name, command in checks.items()
-        if subprocess.call([sys.executable, "-m", *command], cwd=checkout)
-    ]
-    if failed:
+
+    def call(command: list[str], **options: Any) -> subprocess.CompletedProcess:
+        return subprocess.run([sys.executable, "-m", *command], cwd=checkout, text=True, **options)
+
+    # Where Python is told to keep no bytecode, each of the tests' hundreds of processes would compile it.
+    results = {"compile": call(["compileall", "-q", *packages])}
+    with ThreadPoolExecutor(1) as beside:
+        checked = beside.map(partial(call, stdout=subprocess.PIPE, stderr=subprocess.STDOUT), checks.values())
+        results["pytest"] = call(["pytest", "--quiet", *PARALLEL])
+        results |= zip(checks, checked, strict=True)
+    print("".join(result.stdout or "" for result in results.values()), end="", flush=True)
+    if failed := [name for name, result in results.items() if result.returncode]:
         print(f"heed: failed: {', '.join(failed)}", file=sys.stderr)
     return 1 if failed else 0

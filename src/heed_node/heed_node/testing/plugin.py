@@ -102,6 +102,22 @@ def datasets(pytestconfig: pytest.Config) -> Path:
     return folder
 
 
+@pytest.fixture(scope="session")
+def made_once(tmp_path_factory: pytest.TempPathFactory) -> Callable[[str, Callable[[Path], object]], Path]:
+    """made_once("profile", write) gives a path that `write` has filled, once for all of a run's workers."""
+    own = tmp_path_factory.getbasetemp()
+    shared = own.parent if "PYTEST_XDIST_WORKER" in os.environ else own
+
+    def path_of(name: str, write: Callable[[Path], object]) -> Path:
+        with (shared / f"{name}.lock").open("w") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            if not (shared / name).exists():
+                write(shared / name)
+        return shared / name
+
+    return path_of
+
+
 @pytest.fixture
 def probe(_isolated: None) -> Iterator[Any]:
     from heed_node.probe import Probe

@@ -14,6 +14,7 @@ IMU_NOISE = (0, 0, 0, 0, 0.01, 0.01, 0.01, 0.04, 0.04, 0.04)
 # A held arm is never still: slow sway and a little tremor, in roll, pitch and yaw.
 SWAY_HZ = np.array([[0.23, 0.31, 0.17], [0.71, 0.59, 0.83], [8.3, 9.1, 7.7]])
 SWAY_RAD = np.array([[0.015], [0.006], [0.0003]])
+_NEXT, _LAST = np.array([[1, 2, 0], [2, 0, 1]])  # of each axis, in a cross product
 
 
 @dataclass(frozen=True)
@@ -125,4 +126,4 @@ def _rotated(quaternions: Array, vectors: Array) -> Array:
 
 def _cross(a: Array, b: Array) -> Array:
     # Several times quicker than np.cross on the one or two rows of a live chunk.
-    return a[:, [1, 2, 0]] * b[:, [2, 0, 1]] - a[:, [2, 0, 1]] * b[:, [1, 2, 0]]
+    return a.take(_NEXT, 1) * b.take(_LAST, 1) - a.take(_LAST, 1) * b.take(_NEXT, 1)

@@ -11,6 +11,7 @@ from signal_sync.streams import EPOC_CHANNELS
 
 EEG_RATE = 128.0
 LOOP_SAMPLES = 2**16  # the noise is made once, and repeats after about 8 minutes
+UNHEARD = 1e-20  # of a spectrum: less is lost in rounding
 OFFSET_UV = 4200.0
 STEP_UV = 0.51
 GYRO_ZERO = 2045.0
@@ -61,9 +62,11 @@ class Head:
         hertz = np.fft.rfftfreq(LOOP_SAMPLES, 1 / EEG_RATE)
 
         def noise(spectrum: Array, columns: int) -> Array:
-            phases = np.exp(2j * np.pi * rng.random((len(hertz), columns)))
-            signal = np.fft.irfft(spectrum[:, None] * phases, axis=0)
-            return (signal / signal.std(axis=0)).astype(np.float32)
+            turns, heard = rng.random((len(hertz), columns)), spectrum > UNHEARD
+            waves = np.zeros((columns, len(hertz)), complex)
+            waves[:, heard] = spectrum[heard] * np.exp(2j * np.pi * turns[heard].T)
+            signal = np.fft.irfft(waves)
+            return (signal / signal.std(axis=1, keepdims=True)).T.astype(np.float32, order="C")
 
         def rhythm(centre: float, width: float, columns: int = channels) -> Array:
             return noise(np.exp(-(((hertz - centre) / width) ** 4)), columns)
@@ -92,7 +95,7 @@ class Head:
     def eeg(self, times: Array) -> Array:
         """The 14 electrodes, then the two gyro axes."""
         loop = _loop_index(times)
-        alpha, theta, tension, _, _, shut = self._mind.at(times).T[:, :, None]
+        alpha, theta, tension, turned, restless, shut = self._mind.at(times).T[:, :, None]
         faded = self._faded_lids.at(times)
         reopening = np.exp(-(((faded - 0.85) / 0.05) ** 2))  # people blink just after opening their eyes
         lids = shut - faded + (1 - shut) * np.maximum(self._blinks[loop, None], reopening)
@@ -104,9 +107,10 @@ class Head:
             + self._beta_gain.at(times) * BETA_UV * self._beta[loop]
             + lids * BLINK_UV
         )
-        turning = (self._heading(times) - self._heading(times - 1 / EEG_RATE)) * EEG_RATE
+        before = self._heading(loop - 1, *self._mind.at(times - 1 / EEG_RATE).T[3:5, :, None])
+        turning = (self._heading(loop, turned, restless) - before) * EEG_RATE
         gyro = GYRO_ZERO + turning + 1.5 * self._gyro_noise[loop]
-        return np.hstack([OFFSET_UV + STEP_UV * np.rint(microvolts / STEP_UV), np.rint(gyro)])
+        return np.concatenate([OFFSET_UV + STEP_UV * np.rint(microvolts / STEP_UV), np.rint(gyro)], axis=1)
 
     def eye(self, time: float) -> tuple[float, float, float]:
         """Where on the screen the eye points, and how far it is shut."""
@@ -119,9 +123,8 @@ class Head:
         for motion in (self._mind, self._faded_lids, self._beta_gain, self._gaze):
             motion.forget_before(time - 1 / EEG_RATE)
 
-    def _heading(self, times: Array) -> Array:
-        turned, restless = self._mind.at(times).T[3:5, :, None]
-        return turned * (1, 0) + restless * self._turns[_loop_index(times)]
+    def _heading(self, loop: np.ndarray, turned: Array, restless: Array) -> Array:
+        return turned * (1, 0) + restless * self._turns[loop]
 
 
 def _loop_index(times: Array) -> np.ndarray:

@@ -29,7 +29,7 @@ class Motion:
 
     def at(self, times: Array) -> Array:
         """One row for each time."""
-        values = np.tile(self._settled, (len(times), 1))
+        values = self._settled[None].repeat(len(times), axis=0)
         for start, duration, change in self._steps:
             done = ((times - start) / duration).clip(0, 1)
             values += (done**3 * (10 - 15 * done + 6 * done**2))[:, None] * change

@@ -77,8 +77,8 @@ class Distance:
         logs = math.log(median((noise_floors(frame.spectrum) / self._usual)[good].tolist()))
         before = logs if self._logs is None else self._logs
         self._logs = before + (logs - before) * frame.period / DISTANCE_S
-        if np.exp(self._logs) > RATIOS[1]:
+        if self._logs > math.log(RATIOS[1]):
             return "the EEG is far noisier than its baseline; unclench your jaw, or reseat the headset"
-        if np.exp(self._logs) < RATIOS[0]:
+        if self._logs < math.log(RATIOS[0]):
             return "the EEG is far fainter than its baseline; land, and calibrate again"
         return ""

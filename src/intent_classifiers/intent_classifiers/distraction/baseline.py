@@ -25,7 +25,7 @@ class Baseline:
         if len(self._waiting) * period > QUARANTINE_S:
             gain = period / (REFRESH_S if self._learnt_s < REFRESH_S else DRIFT_S)
             moved = self.level + gain * (self._waiting.popleft() - self.level)
-            self.level = np.clip(moved, -MOST_SHIFT, MOST_SHIFT)
+            self.level = moved.clip(-MOST_SHIFT, MOST_SHIFT)
             self._learnt_s += period
 
     def interrupt(self) -> None:

@@ -15,6 +15,7 @@ from intent_classifiers.distraction.section import DistractionSection
 from intent_classifiers.eeg.classifier import EegClassifier
 from intent_classifiers.eeg.contact import contact_fault, touching
 from intent_classifiers.eeg.frames import Fault, Frame, Framer
+from intent_classifiers.eeg.spectra import mean
 from intent_classifiers.models import DISTRACTION_MODELS, choose
 from intent_classifiers.network import Network
 from intent_classifiers.part import Row, resolve
@@ -89,8 +90,8 @@ class Detector(EegClassifier[Verdict]):
         self._sign, self._calm = NO_SIGNAL, 0.0
 
     def _signal_fault(self, frame: Frame, good: NDArray[np.bool_]) -> str:
-        enough = good.mean() >= LEAST_CONTACT and good[self._back].mean() >= LEAST_BACK_CONTACT
-        if not enough or good.sum() < self._fewest:
+        enough = mean(good, axis=0) >= LEAST_CONTACT and mean(good[self._back], axis=0) >= LEAST_BACK_CONTACT
+        if not enough or np.count_nonzero(good) < self._fewest:
             return contact_fault(self._montage, good)
         return self._distance.step(frame, good) if self._distance else ""
 

@@ -1,11 +1,12 @@
 """How far the head has turned from where it faces the flight, from the headset's rate gyro."""
 
-from collections import deque
+import math
 
 import numpy as np
 from numpy.typing import NDArray
 
 from intent_classifiers.eeg.frames import Frame
+from intent_classifiers.eeg.spectra import mean
 
 # No headset documents its gyro's scale, so rates are in units of its noise at rest.
 STILL = 3.0  # slower than this is drift, or a head that follows the drone
@@ -19,7 +20,7 @@ LONGEST_TURN_S = 8.0  # a head that stays turned for this long faces the new way
 class Head:
     def __init__(self, noise: float) -> None:
         self._noise = noise
-        self._rates: deque[NDArray] = deque()
+        self._rates: NDArray | None = None
         self.reset()
 
     def reset(self) -> None:
@@ -33,7 +34,7 @@ class Head:
         self._angle = self._angle + turned
         if self._former is not None:
             self._former = self._former + turned
-        size = float(np.linalg.norm(self._angle))
+        size = math.hypot(*self._angle.tolist())
         if size < 1 and not self._furthest:
             self._angle = self._angle * (1 - frame.period / FOLLOW_S)
             return size
@@ -44,12 +45,13 @@ class Head:
         return max(size, 1.0)
 
     def _rate(self, frame: Frame) -> NDArray:
-        if not self._rates:
-            rests = np.median(frame.gyro, axis=0)
-            self._rates = deque([rests] * (len(frame.gyro) // frame.hop), round(ZERO_S / frame.period))
-        self._rates.append(frame.gyro[-frame.hop :].mean(axis=0))
+        if self._rates is None:
+            self._rates = np.tile(np.median(frame.gyro, axis=0), (len(frame.gyro) // frame.hop, 1))
+            self._kept = round(ZERO_S / frame.period)
+        newest = mean(frame.gyro[-frame.hop :], axis=0)
+        self._rates = np.concatenate([self._rates, newest[None]])[-self._kept :]
         ranked = np.sort(self._rates, axis=0)
-        rate = (self._rates[-1] - ranked[len(ranked) // 2]) / self._noise
+        rate = (newest - ranked[len(ranked) // 2]) / self._noise
         return np.where(np.abs(rate) > STILL, rate, 0)
 
     def _settle(self, size: float) -> None:

@@ -42,9 +42,10 @@ class Scalp:
 def features(frame: Frame, scalp: Scalp, good: NDArray[np.bool_]) -> NDArray[np.float64]:
     """A value for each of FEATURES; NaN for one whose electrodes are absent or out of contact."""
     spectrum = frame.spectrum[: max(FLANKS_HZ) + 1]
-    if len(good) >= FEWEST_FOR_AVERAGE and good.any():
-        spectrum = spectrum - spectrum[:, good].mean(axis=1, keepdims=True)
+    if len(good) >= FEWEST_FOR_AVERAGE and (count := np.count_nonzero(good)):
+        spectrum = spectrum - (spectrum.compress(good, axis=1).sum(axis=1) / count)[:, None]
     powers = power(spectrum)
     back, temples = powers[:, scalp.back & good], spectrum[GLANCES_HZ, scalp.temples & good]
-    bands = (back[ALPHA_HZ], back[FLANKS_HZ], powers[THETA_HZ, scalp.front & good], power(np.diff(temples)))
-    return np.log([band.mean() + LEAST_POWER if band.size else np.nan for band in bands])
+    glances = power(temples[:, 1:] - temples[:, :-1])
+    bands = (back[ALPHA_HZ], back.take(FLANKS_HZ, axis=0), powers[THETA_HZ, scalp.front & good], glances)
+    return np.log([band.sum() / band.size + LEAST_POWER if band.size else np.nan for band in bands])

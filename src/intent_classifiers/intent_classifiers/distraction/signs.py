@@ -53,7 +53,7 @@ class Settings:
 
 class Signs:
     def __init__(self, montage: Montage, settings: Settings, network: Network) -> None:
-        self._scalp, self._usual, self._network = Scalp.of(montage), settings.usual, network
+        self._scalp, self._usual, self._network = Scalp.of(montage), np.array(settings.usual), network
         self._head = Head(settings.gyro_noise)
         self._baseline = Baseline(len(SIGNS))
         self._smoothing = np.array([sign.smoothing for sign in SIGNS])
@@ -61,8 +61,9 @@ class Signs:
         self._after_break = True
 
     def step(self, frame: Frame, good: NDArray[np.bool_], attentive: bool) -> dict[str, float]:
-        change = np.nan_to_num(features(frame, self._scalp, good) - self._usual)
-        evidence = np.clip(self._network(change[None])[0], -MOST_EVIDENCE, MOST_EVIDENCE)
+        change = features(frame, self._scalp, good) - self._usual
+        change[np.isnan(change)] = 0
+        evidence = self._network(change[None])[0].clip(-MOST_EVIDENCE, MOST_EVIDENCE)
         today = evidence - self._baseline.level
         if self._after_break:
             # One frame can show closed eyes. It says next to nothing of workload, which outlasts a break.

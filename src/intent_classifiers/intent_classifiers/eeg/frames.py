@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -83,7 +84,9 @@ class Framer:
         if before is not None and (before.channels, before.rate) == (chunk.channels, chunk.rate):
             chunk = joined([before, chunk])
         else:
-            self._mismatch, self._columns = self._mismatch_of(chunk), self._montage.columns(chunk)
+            self._mismatch, columns = self._mismatch_of(chunk), self._montage.columns(chunk)
+            self._columns = np.array([column or 0 for column in columns], int)
+            self._absent = [place for place, column in enumerate(columns) if column is None]
             self._empty()
         # A rate that was read from a file may be a little off, which must not change the hop.
         hop = max(1, int(self._period * round(chunk.rate)))
@@ -96,10 +99,10 @@ class Framer:
         return self._montage.mismatch(stream, any_rate=self._filter is None)
 
     def _step(self, block: Stream) -> Frame | Fault:
-        steps = np.diff(block.times, prepend=self._newest)
-        time = self._newest = float(block.times[-1])
+        times = [self._newest, *block.times.tolist()]
+        time = self._newest = times[-1]
         cause = self._mismatch or self._append(block)
-        if not cause and ((steps < 0) | (steps > HOLD_S + SLACK_S)).any():
+        if not cause and any(b < a or b - a > HOLD_S + SLACK_S for a, b in pairwise(times)):
             cause = BROKEN
         if cause:
             self._empty()
@@ -116,8 +119,9 @@ class Framer:
 
     def _append(self, block: Stream) -> str:
         """Move the frame on, and say what is wrong with the new samples."""
-        values = block.values[:, [column or 0 for column in self._columns]].astype(np.float64)
-        values[:, [column is None for column in self._columns]] = 0
+        values = block.values[:, self._columns].astype(np.float64)
+        if self._absent:
+            values[:, self._absent] = 0
         if not np.isfinite(values).all():
             return NOT_FINITE
         count, length = len(self._montage.floors), round(FRAME_S * block.rate)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from intent_classifiers.distraction._eyes import lids
 from intent_classifiers.distraction._eyes.sites import SITES, Layout
 from intent_classifiers.eeg.frames import Frame
-from intent_classifiers.eeg.spectra import power
+from intent_classifiers.eeg.spectra import mean, power
 
 BANDS_HZ = ((1, 4), (4, 8), (8, 11), (11, 14), (14, 20))
 TOP_HZ = BANDS_HZ[-1][1]
@@ -64,16 +64,17 @@ class Meter:
 
     def __call__(self, run: Run, layout: Layout, period: float) -> NDArray:
         """A row of MEASURES for each frame."""
-        sizes = np.log(np.clip(lids.blink_sizes(run.traces @ layout.lids), *BLINK_UV))[:, None]
+        sizes = np.log(lids.blink_sizes(run.traces @ layout.lids).clip(*BLINK_UV))[:, None]
         fading = np.arange(1, len(sizes) + 1)[:, None] * period / FORGETTING_S
         memory = np.maximum(np.maximum.accumulate(sizes + fading), self._memory) - fading
         self._memory = memory[-1]
-        return np.hstack([_rhythms(run.spectra, layout), sizes, memory])
+        return np.concatenate([_rhythms(run.spectra, layout), sizes, memory], axis=1)
 
 
 def inputs(measures: NDArray, usual: NDArray) -> NDArray:
     """A row of INPUTS for each row of measures."""
-    return np.hstack([MOST_CHANGE * np.tanh((measures - usual) / MOST_CHANGE), measures[:, PEAKS]])
+    changes = MOST_CHANGE * np.tanh((measures - usual) / MOST_CHANGE)
+    return np.concatenate([changes, measures[:, PEAKS]], axis=1)
 
 
 def _narrowed(values: NDArray) -> NDArray[np.float32]:
@@ -86,5 +87,6 @@ def _rhythms(spectra: NDArray, layout: Layout) -> NDArray:
     powers = power(spectra - (spectra @ layout.reference)[..., None]) @ layout.pooling + LEAST_POWER
     alpha = powers[:, PEAK_HZ]
     peak = (alpha[:, 1:] + alpha[:, :-1]).max(axis=1) / 2
-    beside = np.sqrt(powers[:, BELOW_PEAK_HZ].mean(axis=1) * powers[:, ABOVE_PEAK_HZ].mean(axis=1))
-    return np.log(np.hstack([(BANDS[READ_BANDS] @ powers).reshape(len(powers), -1), peak / beside]))
+    beside = np.sqrt(mean(powers[:, BELOW_PEAK_HZ], axis=1) * mean(powers[:, ABOVE_PEAK_HZ], axis=1))
+    bands = (BANDS[READ_BANDS] @ powers).reshape(len(powers), -1)
+    return np.log(np.concatenate([bands, peak / beside], axis=1))

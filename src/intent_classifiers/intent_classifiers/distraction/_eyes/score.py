@@ -119,7 +119,7 @@ def _scores(network: Network, layout: Layout, measures: NDArray, usual: NDArray)
 
 
 def _bounded(scores: NDArray) -> NDArray:
-    return (1 - BEYOND) * np.clip(scores, *SCORES) + BEYOND * scores
+    return (1 - BEYOND) * scores.clip(*SCORES) + BEYOND * scores
 
 
 def _whole(electrodes: Sequence[str]) -> Layout:

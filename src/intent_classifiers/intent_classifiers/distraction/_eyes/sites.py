@@ -35,7 +35,7 @@ class Layout:
 
 
 def layout_of(names: Sequence[str], good: NDArray[np.bool_]) -> Layout:
-    return _layout(tuple(name.lower() if used else None for name, used in zip(names, good, strict=True)))
+    return _layout(tuple(names), tuple(good.tolist()))
 
 
 def members(names: Sequence[str], code: int) -> NDArray[np.bool_]:
@@ -45,7 +45,8 @@ def members(names: Sequence[str], code: int) -> NDArray[np.bool_]:
 
 
 @lru_cache(maxsize=256)
-def _layout(names: tuple[str | None, ...]) -> Layout:
+def _layout(electrodes: tuple[str, ...], good: tuple[bool, ...]) -> Layout:
+    names = [name.lower() if used else None for name, used in zip(electrodes, good, strict=True)]
     places = _places(names)
     present = places.any(axis=0)
     code = int(present @ (1 << np.arange(len(SITES))))
