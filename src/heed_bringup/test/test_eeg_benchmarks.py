@@ -1,6 +1,7 @@
 """The accuracy benchmark's EEG sets, on real people: every column is filled from the right take."""
 
 from collections import defaultdict
+from dataclasses import replace
 from statistics import fmean
 
 import pytest
@@ -15,11 +16,20 @@ from intent_classifiers.distraction._eyes.shipped import eyes_model
 pytestmark = pytest.mark.heavy
 
 
+class Shortened(Case):
+    """A minute of each take that is scored. `heed bench accuracy` measures them whole."""
+
+    def read(self, take):
+        whole = super().read(take)
+        end = whole.end if take == "calibrate" else whole.start + 60
+        return replace(whole, streams={name: each.between(-1, end) for name, each in whole.streams.items()})
+
+
 @pytest.fixture
 def measure(datasets, tmp_path):
-    def run(name, person="p01"):
+    def run(name, person="p01", kind=Case):
         (tmp_path / person).mkdir()
-        figures = SETS[name].measure(Case(datasets / name / person, "default", None, tmp_path / person))
+        figures = SETS[name].measure(kind(datasets / name / person, "default", None, tmp_path / person))
         assert all(0 <= figures[column] <= 1 for column in SETS[name].columns)
         return figures
 
@@ -31,7 +41,9 @@ def test_closed_eyes_stand_out_more_than_a_second_task(measure, datasets, monkey
     monkeypatch.setattr(training, "_held_out", lambda *_: defaultdict(list))
     for report in ("with_report", "with_eye_test"):
         monkeypatch.setattr(training, report, lambda section, *_: section)
-    people = [measure("attention", person.name) for person in sorted((datasets / "attention").iterdir())]
+    people = [
+        measure("attention", each.name, Shortened) for each in sorted((datasets / "attention").iterdir())
+    ]
     means = {column: fmean(person[column] for person in people) for column in SETS["attention"].columns}
     assert means["auc_eyes_closed"] >= 0.90
     assert means["auc_dual_task"] >= 0.75

@@ -123,12 +123,16 @@ def check_rqt(probe, arguments):
 @pytest.mark.rig
 @pytest.mark.parametrize("starter", ["runner", "launch"])
 def test_the_viewers_get_what_their_files_name_and_a_flight_outlives_them(
-    prefix, probe, spawn, start_heed, starter
+    prefix, probe, spawn, start_heed, starter, tmp_path
 ):
+    quick = tmp_path / "quick.yaml"
+    quick.write_text("tello_sim: {ros__parameters: {takeoff_time: 0.5, land_time: 0.5}}")
     if starter == "runner":
-        flight = start_heed("demo", "--rviz", "--rqt", "--no-cockpit", "--namespace", "rig")
+        flight = start_heed(
+            "demo", "--rviz", "--rqt", "--no-cockpit", "--namespace", "rig", "--params-file", quick
+        )
     elif shutil.which("ros2"):
-        arguments = ["rviz:=true", "rqt:=true", "cockpit:=false", "namespace:=rig"]
+        arguments = ["rviz:=true", "rqt:=true", "cockpit:=false", "namespace:=rig", f"params_file:={quick}"]
         flight = spawn(["ros2", "launch", "--noninteractive", "heed_bringup", "sim.launch.py", *arguments])
     else:
         pytest.skip("`ros2 launch` is not installed; the ROS wheels do not have it")

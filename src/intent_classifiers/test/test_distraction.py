@@ -13,6 +13,7 @@ from intent_classifiers.distraction.head import LONGEST_TURN_S
 from intent_classifiers.distraction.training import train
 from intent_classifiers.network import Network
 from intent_classifiers.part import Job
+from intent_classifiers.profile import Profile
 from intent_classifiers.timeline import timeline
 from intent_classifiers.training import train_profile
 from signal_sync.streams import EEG, EMG, Label, Recording, Stream, joined
@@ -181,10 +182,12 @@ def test_training_needs_enough_attentive_eeg():
         train(Job([calibration(eeg(5)[:-64])]))
 
 
-def test_a_real_flight(datasets):
+def test_a_real_flight(datasets, made_once):
     folder = datasets / "flights" / "p01"
-    trained = train(Job([read_recording(folder / "calibrate")]))
-    verdicts = list(detector(trained).replay(read_recording(folder / "flight", labels=False)))
+    profile = made_once("flights-p01", lambda out: train_profile([read_recording(folder / "calibrate")], out))
+    verdicts = list(
+        Detector.load(Profile.load(profile)).replay(read_recording(folder / "flight", labels=False))
+    )
     assert signs(verdicts, 1.9, 22.16) == signs(verdicts, 37.2, 62) == {""}
     assert signs(verdicts, 23.9, 34.2) == {"eyes_closed"}
 

@@ -140,19 +140,19 @@ def test_scores_equal_the_references_on_random_timelines(assert_equals_reference
 
 
 @pytest.mark.parametrize(
-    ("person", "learnt", "tested", "models", "telling"),
+    ("person", "learnt", "tested", "models", "telling", "seconds"),
     [
-        ("flicks/p02", "refit", "test", {"gesture": "lda"}, "wrong"),
-        ("attention/p01", "attentive", "eyes-closed", {}, "flagged_while_distracted"),
+        ("flicks/p02", "refit", "test", {"gesture": "lda"}, "wrong", 80),
+        ("attention/p01", "attentive", "eyes-closed", {}, "flagged_while_distracted", 20),
     ],
 )
 def test_scores_equal_the_references_on_real_timelines(
-    assert_equals_reference, datasets, tmp_path, person, learnt, tested, models, telling
+    assert_equals_reference, datasets, tmp_path, person, learnt, tested, models, telling, seconds
 ):
     def opening(take):
         whole = read_recording(datasets / person / take)
         return replace(
-            whole, streams={n: s.between(-np.inf, whole.start + 80) for n, s in whole.streams.items()}
+            whole, streams={n: s.between(-np.inf, whole.start + seconds) for n, s in whole.streams.items()}
         )
 
     profile, recording = (

@@ -15,6 +15,8 @@ from heed_node.errors import HeedError
 EXAMPLE = "heed test src/flight_supervisor -k distracted"
 # One worker flies the whole rigs in turn, and the others fill two cores. More would starve the rigs.
 PARALLEL = ("--numprocesses", "3", "--dist", "loadgroup", "--no-loadscope-reorder")
+# The only ones loaded: each worker would spend seconds on rewriting the assertions of the others.
+PLUGINS = ("-p", "xdist", "-p", "timeout")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -37,6 +39,8 @@ def run(arguments: argparse.Namespace) -> int:
         "mypy": ["mypy", *sorted(packages), "bootstrap", "benchmarks"],
     }
 
+    os.environ["PYTEST_DISABLE_PLUGIN_AUTOLOAD"] = "1"
+
     def call(command: list[str], **options: Any) -> subprocess.CompletedProcess:
         return subprocess.run([sys.executable, "-m", *command], cwd=checkout, text=True, **options)
 
@@ -44,7 +48,7 @@ def run(arguments: argparse.Namespace) -> int:
     results = {"compile": call(["compileall", "-q", *packages])}
     with ThreadPoolExecutor(1) as beside:
         checked = beside.map(partial(call, stdout=subprocess.PIPE, stderr=subprocess.STDOUT), checks.values())
-        results["pytest"] = call(["pytest", "--quiet", *PARALLEL])
+        results["pytest"] = call(["pytest", "--quiet", *PLUGINS, *PARALLEL])
         results |= zip(checks, checked, strict=True)
     print("".join(result.stdout or "" for result in results.values()), end="", flush=True)
     if failed := [name for name, result in results.items() if result.returncode]:

@@ -18,6 +18,7 @@ from heed_node.testing.guard import sitecustomize as guard
 # Higher domains put DDS ports in Linux's ephemeral range; low ones are what people pick by hand.
 DOMAINS = range(30, 102)
 STOP_TIMEOUT_S = 15
+LONGEST_FIRST = ("rig", "heavy", "graph")
 
 
 def pytest_configure(config: pytest.Config) -> None:
@@ -42,7 +43,7 @@ def pytest_collection_modifyitems(config: pytest.Config, items: list[pytest.Item
     if not config.pluginmanager.hasplugin("xdist"):
         return
     # Long groups start first, so that the workers end together.
-    items.sort(key=lambda item: [not item.get_closest_marker(name) for name in ("rig", "heavy", "graph")])
+    items.sort(key=lambda item: [*map(bool, map(item.get_closest_marker, LONGEST_FIRST)), True].index(True))
     for item in items:
         item.add_marker(pytest.mark.xdist_group("rigs" if item.get_closest_marker("rig") else item.path.stem))
 
@@ -86,7 +87,8 @@ def isolation(scratch: Path) -> Iterator[None]:
 
 @pytest.fixture(autouse=True)
 def _isolated(tmp_path_factory: pytest.TempPathFactory) -> Iterator[None]:
-    with isolation(tmp_path_factory.mktemp("isolation")):
+    # Not `mktemp`, which reads the names of all earlier tests' folders.
+    with isolation(Path(tempfile.mkdtemp(prefix="isolation", dir=tmp_path_factory.getbasetemp()))):
         yield
 
 

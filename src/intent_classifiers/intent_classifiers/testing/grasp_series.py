@@ -52,7 +52,8 @@ def _write(folder: Path, series: int, kind: str, columns: tuple[str, ...], value
     name = f"subj1_series{series}"
     path = folder / f"{name}_{kind}.csv"
     rows = np.column_stack([np.arange(len(values)), values.round().astype(int)])
-    np.savetxt(
-        path, rows, f"{name}_%d" + ",%d" * len(columns), header=",".join(["id", *columns]), comments=""
-    )
+    line = f"{name}_%d" + ",%d" * len(columns) + "\n"
+    with path.open("w") as file:
+        print("id", *columns, sep=",", file=file)
+        file.writelines(line % tuple(row.tolist()) for row in rows)
     return path
