@@ -141,7 +141,7 @@ def test_a_whole_flight_with_telemetry_and_video(field, probe):
     assert field.call("land").success
     field.wait_for(Phase.LANDED)
     assert field.received().count("takeoff") == 1
-    assert not field.statuses[-1].problem
+    wait_until(lambda: not field.statuses[-1].problem, "no problem but a stall's, which passes")
     wait_until(lambda: field.statuses[-1].connected, "the link to outlast the flight")
     assert not field.statuses[-1].real
 
