@@ -106,7 +106,8 @@ def test_evaluate_flies_with_the_headset_where_the_profile_has_no_baseline(profi
     """As a flight does, which then hovers until the detector has taken one."""
     path = shutil.copytree(profile, tmp_path / "arm") / "profile.json"
     path.write_text(json.dumps({k: v for k, v in json.loads(path.read_text()).items() if k != "distraction"}))
-    write_folder(first(16.2, flight, labels=flight.labels[:8]), tmp_path / "take")
+    labels = tuple(cue for cue in flight.labels if cue.end < 16.2)
+    write_folder(first(16.2, flight, labels=labels), tmp_path / "take")
     drone = json.loads(heed("evaluate", path.parent, tmp_path / "take", "--json").out)["drone"]
     assert (drone["intended_moves"], drone["lost_to_hovering"]) == (3, 1)
 
