@@ -7,7 +7,10 @@ setup(
     version="0.1.0",
     license="Apache-2.0",
     packages=find_packages(exclude=["test"]),
-    package_data={f"{PACKAGE}.distraction._eyes": ["model.onnx", "model.json"], f"{PACKAGE}.gesture.default": ["_base.json"]},
+    package_data={
+        f"{PACKAGE}.distraction._eyes": ["model.onnx", "model.json"],
+        f"{PACKAGE}.gesture.default": ["_base.json"],
+    },
     data_files=[
         ("share/ament_index/resource_index/packages", [f"resource/{PACKAGE}"]),
         (f"share/{PACKAGE}", ["package.xml"]),

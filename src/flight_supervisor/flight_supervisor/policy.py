@@ -46,7 +46,7 @@ class Policy:
     def _start(self) -> None:
         self.mode = self._new_mode()
         self.budget = Budget(self._settings.hover_budget)
-        self._gate = Gate(self._settings.wake_gesture)
+        self._gate = Gate(self._settings.wake_gesture, self._settings.lock_after)
         self._manual = Manual(self._settings)
         self._home = Pose(0.0, 0.0, 0.0, 0.0)
         self._self_armed = False
@@ -119,7 +119,7 @@ class Policy:
             self.flight,
             wish,
             takeover=self._manual.read(now, inputs),
-            gate=self._gate.step(now, wish, veto=None),
+            gate=self._gate.step(now, wish, veto=None, grounded=self.flight.stage is Stage.GROUNDED),
             home=self._home,
             budget_left=self.budget.left,
             self_armed=self._self_armed,

@@ -58,6 +58,8 @@ class Settings:
     joy_up_axis: int = setting(1, "Positive climbs.", within=JOY_INDEX)
     joy_turn_axis: int = setting(0, "Positive turns left.", within=JOY_INDEX)
 
+    lock_after: float = setting(10.0, "With a wake gesture: lock after this long idle, s.", within=(2, 120))
+
     def __post_init__(self) -> None:
         buttons = {self.joy_deadman_button, self.joy_land_button, self.joy_emergency_button}
         clashes = {

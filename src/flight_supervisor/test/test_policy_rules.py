@@ -164,6 +164,30 @@ def test_the_wake_gesture_unlocks_for_a_while_and_a_distraction_locks():
     assert said(scene.attend().after(1)) == ("hovering", "locked")
 
 
+def test_the_lock_closes_after_the_time_that_is_set():
+    scene = Scene(wake_gesture="up", lock_after=3).flying()
+    scene.gesture("up").run(0.6)
+
+    assert said(scene.gesture("hover").after(2))[1] != "locked"
+    assert said(scene.after(1)) == ("hovering", "locked")
+
+
+@pytest.mark.parametrize(
+    ("between", "takes_off"),
+    [
+        ([("hover", 1)], True),
+        ([("hover", 5)], False),
+        ([("hover", 1), ("left", 0.6), ("hover", 1)], False),
+    ],
+)
+def test_with_the_lock_a_take_off_must_follow_the_wake_gesture_at_once(between, takes_off):
+    scene = Scene(wake_gesture="up").ready()
+    for gesture, seconds in [("up", 0.6), *between, ("takeoff_land", 0.6)]:
+        scene.gesture(gesture).run(seconds)
+
+    assert (said(scene.tick())[0] == "taking_off") == takes_off
+
+
 @pytest.mark.parametrize(("option", "slowed"), [(True, 0.2), (False, 0.4)])
 def test_a_task_change_warning_slows_the_pilot_if_asked(option, slowed):
     scene = Scene(slow_on_task_change=option).flying().gesture("forward")

@@ -30,12 +30,13 @@ LIMITS = {"max_distance": 100.0, "ceiling": 8.0, "floor": 0.0, "auto_arm": True}
 Figures = dict[str, float | None]
 
 
-def consequences(profile: Profile, recordings: Sequence[Recording]) -> Figures:
+def consequences(profile: Profile, recordings: Sequence[Recording], wake_gesture: str = "") -> Figures:
     """Pooled over the recordings; empty unless one has both a muscle signal and labels of the arm."""
     tally: Counter[str] = Counter()
     for recording in recordings:
         if profile.manifest.gesture and recording.muscle and _arm_labels(recording):
-            tally.update(_judge(profile.manifest.gesture.commands, recording, *_fly(profile, recording)))
+            commands = {**profile.manifest.gesture.commands, wake_gesture: ""}
+            tally.update(_judge(commands, recording, *_fly(profile, recording, wake_gesture)))
     if not tally:
         return {}
     hours, intended = tally["seconds"] / 3600, tally["intended"]
@@ -50,10 +51,10 @@ def consequences(profile: Profile, recordings: Sequence[Recording]) -> Figures:
     }
 
 
-def _fly(profile: Profile, recording: Recording) -> tuple[DroneLog, list[float]]:
+def _fly(profile: Profile, recording: Recording, wake_gesture: str) -> tuple[DroneLog, list[float]]:
     """The log of the drone in the air, and the times at which the one on the ground was told to take off."""
     headset = EEG in recording.streams  # without a distraction part, the detector takes its own baseline
-    grounded = {**DRONE, "flight_supervisor": {**LIMITS, "headset": headset}}
+    grounded = {**DRONE, "flight_supervisor": {**LIMITS, "headset": headset, "wake_gesture": wake_gesture}}
     deciding = {
         "signal_sync": vars(profile.manifest.window),
         "player": {"stamp_step": profile.manifest.window.period},

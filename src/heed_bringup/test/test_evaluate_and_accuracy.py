@@ -64,6 +64,26 @@ def test_evaluate_pools_its_recordings(heed, train, data):
     assert ["right", "1", "3", "."] in lines
 
 
+def test_evaluate_gives_a_curve_and_flies_with_the_lock(heed, train, data, tmp_path):
+    profile, test, stray = train("lda"), data / "holds/exact/test", tmp_path / "stray"
+    write_arm(stray, ["left"] * 4, cued=["unknown"] * 4)
+
+    def moves(*options):
+        return json.loads(heed("evaluate", profile, stray, "--json", *options).out)["drone"]
+
+    assert (
+        moves()["unbidden_moves_per_hour"] > moves("--wake-gesture", "right")["unbidden_moves_per_hour"] == 0
+    )
+    assert "Did you mean 'right'?" in heed("evaluate", profile, test, "--wake-gesture", "rihgt", status=2).err
+    lines = [
+        line.split() for line in heed("evaluate", profile, test, "--curve", "--no-drone").out.splitlines()
+    ]
+    heading = lines.index(
+        ["least_confidence", "obeyed", "wrong", "false_commands", "false_commands_per_hour"]
+    )
+    assert lines[heading + 1] == ["0", "100.0%", "0.0%", "0", "0.0"]
+
+
 def test_evaluate_refuses_what_it_cannot_score_or_draw(heed, train, data, tmp_path):
     profile, test, labels = train("lda"), data / "holds/exact/test", tmp_path / "labels.csv"
     labels.write_text("start,end,label\n0,5,attentive\n")
@@ -100,9 +120,10 @@ def test_the_benchmark_takes_means_over_people_and_measures_nobody_twice(heed, d
     assert all(lda[cost] > 0 for cost in ("train_s", "peak_mb", "times_real_time", "decision_ms"))
     kept = tmp_path / "holds/lda/sloppy.json"
     kept.write_text(kept.read_text().replace('"obeyed": 0.75', '"obeyed": 0.125'))
-    title, heading, row = heed(*bench, "--person", "sloppy").out.splitlines()
+    title, heading, row, worst = heed(*bench, "--person", "sloppy").out.splitlines()
     assert title == "holds: means over sloppy"
     assert dict(zip(heading.split(), row.split(), strict=True))["obeyed"] == "12.5%"
+    assert "12.5% sloppy" in worst
 
 
 def test_each_figure_of_the_flicks_comes_from_its_own_take(tmp_path):
@@ -112,12 +133,16 @@ def test_each_figure_of_the_flicks_comes_from_its_own_take(tmp_path):
     write_arm(tmp_path / "everyday", ["left"], cued=["unknown"])
     write_arm(tmp_path / "refit", both[::-1] * 3, cued=both * 3)  # the band is on the other way round
     write_arm(tmp_path / "next-day", both[::-1], cued=both)
+    write_arm(tmp_path / "positions", ["right", "right"], cued=both)
+    write_arm(tmp_path / "untaught", ["left", "right"], cued=["unknown"] * 2)
 
     figures = SETS["flicks"].measure(Case(tmp_path, "lda", None, tmp_path / "scratch"))
 
     assert (figures["obeyed"], figures["wrong"]) == (0.75, 0.25)
     assert figures["false_commands_per_hour"] == 3600 / 3
     assert (figures["next_day_obeyed"], figures["next_day_wrong"]) == (1, 0)
+    assert (figures["no_refit_obeyed"], figures["positions_obeyed"]) == (0, 0.5)
+    assert figures["untaught_per_100"] == 100 * 2 / 5
 
 
 def test_a_figure_that_someone_lacks_is_the_mean_of_the_others():

@@ -48,6 +48,7 @@ def test_train_refit_and_predict(heed, tmp_path, monkeypatch):
     [
         (["predict", "nobody", "flight"], "nobody/profile.json: cannot be read"),
         (["train", "take", "--out", "new", "--seed", "-1"], "--seed"),
+        (["train", "take", "--out", "new", "--false-per-hour", "nan"], "from 0.1 to 1000"),
         (["train", "take", "--out", "new", "--from", "nobody"], "nobody/profile.json"),
         (["train", "take", "--out", "take", "--force"], "is not a profile"),
     ],

@@ -23,6 +23,7 @@ def train_profile(
     models: Mapping[str, str] | None = None,
     seed: int = 0,
     epochs: int | None = None,
+    false_per_hour: float | None = None,
     force: bool = False,
     progress: Progress = lambda _doing, _share: None,
 ) -> Profile:
@@ -42,7 +43,9 @@ def train_profile(
     source = Job(recordings).source
     trained: dict[str, Trained] = {}
     for index, (name, part) in enumerate(PARTS.items()):
-        job = Job(recordings, window, models.get(name), base, seed, _stage(progress, index), epochs)
+        job = Job(
+            recordings, window, models.get(name), base, seed, _stage(progress, index), epochs, false_per_hour
+        )
         train = resolve(part.train)
         # More threads gain little at these sizes, and would make the result depend on the machine.
         with threadpool_limits(1):
@@ -58,6 +61,8 @@ def train_profile(
         )
     if epochs is not None:  # the part of `base` that has epochs may have found nothing to learn from
         _require_epochs(_models_of({name: part.section for name, part in trained.items()}))
+    if false_per_hour is not None and "gesture" not in trained:
+        raise HeedError(f"--false-per-hour: {source} has no gestures to learn. Leave it out.")
     kept = _kept(base, trained) if base else {}
     sections: dict[str, Any] = {name: part.section for name, part in (kept | trained).items()}
     simulated = any(recording.simulated for recording in recordings) or bool(base and base.manifest.simulated)

@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from arm_recordings import flicks, judged
-from brief_training import brief_training
 
 from heed_recordings.sources import read_recording
 from intent_classifiers.gesture.activity import BandFit, amplitude
@@ -80,9 +79,16 @@ def test_gestures_that_cannot_show_a_turn_raise_no_alarm(patterns):
     assert fits(TURNED, band=replace(BAND, patterns=patterns)).all()
 
 
-def test_the_classifier_reports_a_turned_band(tmp_path):
-    with brief_training(frames=300, steps=5):
-        profile = train_profile([flicks(["left", "up", "hover"] * 2)], tmp_path)
+def test_what_is_left_of_a_turn_that_the_model_undid_is_judged():
+    def at_the_end(arm, turn):
+        fit = BandFit(BAND, PERIOD)
+        return [fit.step(amplitudes, turn=turn) for amplitudes in arm][-1]
+
+    assert (at_the_end(TURNED, 2), at_the_end(TURNED, -2), at_the_end(GESTURING, 2)) == (True, False, False)
+
+
+def test_the_classifier_reports_a_turned_band_that_its_model_cannot_follow(tmp_path):
+    profile = train_profile([flicks(["left", "up", "hover"] * 2)], tmp_path, models={"gesture": "lda"})
 
     def at_the_end(turned):
         return judged(profile, flicks(["left", "up"] * 3, seed=1, turned=turned))[-1][1].band_fits

@@ -44,7 +44,7 @@ def performance(*cues):
 
 @pytest.fixture(scope="module")
 def profile(tmp_path_factory):
-    with brief_training(frames=10_000, steps=400):
+    with brief_training(frames=7000, steps=300):
         return train_profile([arm_only(calibration_recording(repetitions=4))], tmp_path_factory.mktemp("sim"))
 
 
@@ -112,6 +112,10 @@ def looping(stream, _rng):
     return replace(stream, values=np.resize(stream.values[:4], stream.values.shape))
 
 
+def looping_slowly(stream, _rng):
+    return replace(stream, values=np.resize(stream.values[:36], stream.values.shape))
+
+
 def thinned(stream, _rng):
     return stream[np.arange(len(stream)) // round(0.02 * stream.rate) % 4 == 0]
 
@@ -124,6 +128,7 @@ def random_bytes(stream, rng):
     ("name", "spoil", "fault"),
     [
         (EMG, looping, "frozen"),
+        (EMG, looping_slowly, "frozen"),
         (EMG, thinned, "losing samples"),
         (EMG, random_bytes, "noise"),
         (IMU, thinned, "losing samples"),
@@ -160,7 +165,7 @@ def test_lost_packets_do_not_matter(profile):
 
 
 def test_a_model_that_gives_no_number_commands_nothing(profile, monkeypatch):
-    monkeypatch.setattr(Network, "outputs", lambda *_: [np.full((1, len(VOCABULARY)), np.nan, np.float32)])
+    monkeypatch.setattr(Network, "__call__", lambda *_: np.full((1, len(VOCABULARY)), np.nan, np.float32))
 
     judgements = {judgement for _, judgement in judged(profile, performance(("up", 1.0)))}
     assert judgements == {Judgement(fault="the model's output is not finite")}

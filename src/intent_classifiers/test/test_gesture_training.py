@@ -11,6 +11,7 @@ from heed_node.vocabulary import VOCABULARY
 from heed_recordings.sources import read_recording
 from heed_sim.pilot.body import Pilot, Span
 from intent_classifiers.gesture.labels import is_command
+from intent_classifiers.profile import Profile
 from intent_classifiers.training import train_profile
 from signal_sync.streams import EMG, MMG, Label, Recording
 
@@ -103,12 +104,13 @@ def test_a_refit_follows_a_turned_band_even_for_a_gesture_not_repeated(tmp_path)
     assert not tuesday.manifest.gesture.too_poor
 
 
-def test_a_real_flight(datasets, tmp_path):
-    """heed_bringup flies this recording with a profile that is trained at full length."""
-    calibration = read_recording(datasets / "flights/p01/calibrate")
-    with brief_training(frames=10_000, steps=400):
-        profile = train_profile([replace(calibration, streams={EMG: calibration.streams[EMG]})], tmp_path)
+def test_a_real_flight(datasets, made_once):
+    calibration = datasets / "flights/p01/calibrate"
+    profile = Profile.load(
+        made_once("flights-p01", lambda out: train_profile([read_recording(calibration)], out))
+    )
     flight = read_recording(datasets / "flights/p01/flight")
+    flight = replace(flight, streams={EMG: flight.streams[EMG]})
     cued = [label.name for label in flight.labels if label.name in VOCABULARY and is_command(label.name)]
     [typing] = [label for label in flight.labels if label.name == "unknown"]
 

@@ -12,7 +12,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from heed_bringup.reading import add_reading_arguments, read
-from heed_node.errors import HeedError
+from heed_node.errors import HeedError, suggestion
 from heed_node.files import refuse_to_overwrite, staged
 
 EXAMPLE = "heed evaluate me tuesday wednesday --json"
@@ -35,6 +35,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--no-drone", action="store_true", help="skip the flights, which take most of the time"
     )
     parser.add_argument(
+        "--wake-gesture", default="", metavar="GESTURE", help="fly with the lock on, opened by this gesture"
+    )
+    parser.add_argument(
+        "--curve", action="store_true", help="also give obeyed against false commands, from lenient to wary"
+    )
+    parser.add_argument(
         "--occlusion",
         type=Path,
         metavar="PICTURE",
@@ -48,13 +54,20 @@ def run(arguments: argparse.Namespace) -> int:
     from threadpoolctl import threadpool_limits
 
     from heed._consequences import consequences
-    from intent_classifiers.evaluation import occlusion
+    from intent_classifiers.evaluation import _curve, occlusion
     from intent_classifiers.evaluation.scores import score
     from intent_classifiers.evaluation.text import describe
     from intent_classifiers.profile import Profile
     from intent_classifiers.timeline import timeline
 
     profile = Profile.load(arguments.profile)
+    if arguments.curve:
+        profile.require("gesture")
+    if wake := arguments.wake_gesture:
+        if arguments.no_drone:
+            raise HeedError("--wake-gesture: the lock acts on the drone. Leave out --no-drone.")
+        if wake not in (known := profile.require("gesture").commands):
+            raise HeedError(f"--wake-gesture: {profile.folder} has no {wake!r}. {suggestion(wake, known)}")
     if picture := arguments.occlusion:
         occlusion.check_request(profile, picture)
         refuse_to_overwrite(picture, arguments.force)
@@ -74,11 +87,16 @@ def run(arguments: argparse.Namespace) -> int:
         print(f"Wrote {picture}", file=sys.stderr)
     scores = score(takes)
     with threadpool_limits(1):
-        drone = {} if arguments.no_drone else consequences(profile, recordings)
+        drone = {} if arguments.no_drone else consequences(profile, recordings, wake)
+        curve = _curve.curve(profile, recordings) if arguments.curve else []
     if arguments.json:
-        print(json.dumps(scores | ({"drone": drone} if drone else {})))
+        print(
+            json.dumps(scores | {name: part for name, part in (("drone", drone), ("curve", curve)) if part})
+        )
     else:
-        print(describe(scores), *_in_words(drone), sep="\n")
+        print(
+            describe(scores), *_in_words(drone), *(["", *_curve.in_words(curve)] if curve else []), sep="\n"
+        )
     return 0
 
 

@@ -45,6 +45,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="only for the models that PyTorch trains, and mlp; default: each one's own",
     )
+    parser.add_argument(
+        "--false-per-hour",
+        type=_budget,
+        metavar="N",
+        help="false commands an hour of other arm use to aim for; fewer costs gestures; default: 10",
+    )
     parser.add_argument("--seed", type=seed, default=0, help="the same seed gives the same profile")
     parser.add_argument("--force", action="store_true", help="replace the profile at --out")
     add_reading_arguments(parser, labels=True)
@@ -60,6 +66,12 @@ def epochs(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError("the epochs must be a whole number, from 1")
     return int(text)
+
+
+def _budget(text: str) -> float:
+    if not 0.1 <= float(text) <= 1000:
+        raise argparse.ArgumentTypeError("must be from 0.1 to 1000")
+    return float(text)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -81,6 +93,7 @@ def run(arguments: argparse.Namespace) -> int:
             base=base,
             models=models,
             epochs=arguments.epochs,
+            false_per_hour=arguments.false_per_hour,
             seed=arguments.seed,
             force=arguments.force,
             progress=progress,

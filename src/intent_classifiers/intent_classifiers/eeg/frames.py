@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from heed_node.errors import HeedError
 from intent_classifiers.eeg.montage import Montage
 from intent_classifiers.eeg.spectra import fourier
-from signal_sync.liveness import repeats
+from signal_sync.liveness import _echoes, repeats
 from signal_sync.rows import HOLD_S, SLACK_S
 from signal_sync.streams import EEG, Recording, Stream, joined
 
@@ -130,7 +130,7 @@ class Framer:
         if self._filter:
             self._filtered = np.concatenate([self._filtered, self._filter(values[:, :count])])[-length:]
         recent = self._raw[-round(FROZEN_S * block.rate) :, :count]
-        return FROZEN if repeats(recent) else ""
+        return FROZEN if repeats(recent) or _echoes(self._raw[:, :count], len(recent)) else ""
 
     def _empty(self) -> None:
         count = len(self._montage.floors)

@@ -1,4 +1,4 @@
-"""How hard the arm is working, and whether the band sits as it did. Neither depends on the model."""
+"""How hard the arm is working, and whether the band sits as it did."""
 
 from collections import deque
 
@@ -21,6 +21,7 @@ _STRONG = 0.6  # of the typical gesture's amplitude
 EFFORTS = 40  # windows of strong effort that are compared with the gestures' patterns
 _AGREEING, _OF_A_GESTURE = 20, 5  # of them must vote for one turn, and for each of two gestures
 FORGET_S = 20.0
+_NEW_TURN = 0.5  # electrodes
 TURNED = 0.5  # an effort votes for a turn that fits it with this share of the error,
 _CLOSE = 0.25  # and with this share of the error that an effort even on all channels would have
 
@@ -62,11 +63,20 @@ class BandFit:
 
     def __init__(self, band: Band, period: float) -> None:
         self._electrodes = _Electrodes(band, period)
-        self._ring = _Ring(band, period)
+        self._ring, self._turn = _Ring(band, period), 0
 
-    def step(self, amplitudes: NDArray, commanding: bool = False, busy: bool = False) -> bool:
-        """Only the amplitudes count: what a model makes of a band that has moved is no evidence."""
-        electrodes_fit, ring_fits = self._electrodes.step(amplitudes), self._ring.step(amplitudes)
+    def step(
+        self, amplitudes: NDArray, commanding: bool = False, busy: bool = False, turn: float = 0.0
+    ) -> bool:
+        """Only the amplitudes count, and the `turn` in electrodes that the model says it has made up for.
+
+        What is left after undoing that turn is judged afresh, so a model that is wrong about it is caught.
+        """
+        if abs(turn - self._turn) > _NEW_TURN:
+            self._turn = round(turn)
+            self._ring.forget()
+        undone = np.roll(amplitudes, -self._turn) if self._turn else amplitudes
+        electrodes_fit, ring_fits = self._electrodes.step(amplitudes), self._ring.step(undone)
         return electrodes_fit and ring_fits
 
 
@@ -121,9 +131,12 @@ class _Ring:
             self._turned &= agreeing >= _OF_A_GESTURE  # once it is shown, one gesture keeps it so
             self._turned |= (agreeing >= _AGREEING) & (gestures >= 2)
         elif self._unchanged > self._patience:  # old evidence must not ground a pilot
-            self._votes.clear()
-            self._turned[:] = False
+            self.forget()
         return not self._turned.any()
+
+    def forget(self) -> None:
+        self._votes.clear()
+        self._turned[:] = False
 
     def _vote(self, amplitudes: NDArray) -> NDArray[np.bool_]:
         """For each turn, the gesture that this effort is then close to, and far closer than unturned."""

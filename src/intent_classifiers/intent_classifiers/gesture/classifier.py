@@ -10,7 +10,7 @@ from heed_node.errors import HeedError
 from heed_node.vocabulary import UNKNOWN
 from intent_classifiers.gesture.activity import BandFit, Workload, amplitude
 from intent_classifiers.gesture.labels import is_command
-from intent_classifiers.gesture.model import Recogniser
+from intent_classifiers.gesture.model import Recogniser, Verdict
 from intent_classifiers.gesture.section import GestureSection
 from intent_classifiers.gesture.signal import fault_of
 from intent_classifiers.models import GESTURE_MODELS, choose
@@ -52,6 +52,7 @@ class GestureClassifier:
         self._noise = NOISE * max(map(np.mean, self._section.band.patterns.values()), default=math.inf)
         self._last_time: float | None = None
         self._doubt_until = -math.inf
+        self._verdict: Verdict | None = None  # the newest
 
     def step(self, window: Window) -> Judgement:
         if fault := fault_of(window, IMU in self._section.streams) or self._mismatch(window):
@@ -66,7 +67,7 @@ class GestureClassifier:
             self._doubt_until = window.time + RECOVERY_S
         self._last_time = window.time
 
-        verdict = self._recogniser.step(window)
+        verdict = self._verdict = self._recogniser.step(window)
         if not np.isfinite(verdict.probabilities).all():
             return Judgement(fault="the model's output is not finite")
         withheld = is_command(verdict.gesture) and window.time < self._doubt_until
@@ -80,7 +81,7 @@ class GestureClassifier:
             float(verdict.probabilities[self.labels.index(gesture)]),
             tuple(verdict.probabilities.tolist()),
             busy or withheld or bool(unproven),
-            self._fit.step(amplitudes),
+            self._fit.step(amplitudes, turn=verdict.turn),
         )
 
     def _mismatch(self, window: Window) -> str:

@@ -29,6 +29,7 @@ class Verdict:
     gesture: str  # after voting and rejection
     probabilities: NDArray  # one for each of the recogniser's labels
     turn: float = 0.0  # electrodes by which the band has turned, if the model has made up for that
+    evidence: NDArray | None = None  # a verifier's score for each label, if the model has asked one
 
 
 class Recogniser(Protocol):

@@ -45,7 +45,12 @@ class GestureNode(HeedNode):
             return {"gestures": Health(Level.ERROR, latest.fault)}
         if not latest.band_fits:
             return {"gestures": Health(Level.WARN, "the band does not sit as it did; refit the profile")}
-        return {"gestures": Health(Level.OK, latest.gesture, {"confidence": f"{latest.confidence:.2f}"})}
+        verdict = self._live.classifier._verdict
+        values = {
+            "confidence": f"{latest.confidence:.2f}",
+            "band_turn": f"{verdict.turn if verdict else 0:g}",
+        }
+        return {"gestures": Health(Level.OK, latest.gesture, values)}
 
 
 def main() -> int:

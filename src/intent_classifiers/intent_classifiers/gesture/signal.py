@@ -3,11 +3,12 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from signal_sync.liveness import repeats
+from signal_sync.liveness import _echoes, repeats
 from signal_sync.streams import EMG, IMU, Stream
 from signal_sync.window import IMU_COLUMNS, Window
 
 FROZEN_S = 0.16  # no living arm repeats its readings on every channel for this long
+_FEWEST_ECHOED = 8  # samples; fewer may recur by chance in a quiet arm
 LARGEST_VALUE = 1e6  # far beyond any sensor's range; its square must fit a float32
 RECENT_S = 0.25
 LEAST_SHARE = 0.4  # of the muscle samples that were due in that time
@@ -22,6 +23,8 @@ def fault_of(window: Window, with_imu: bool) -> str:
         return "no muscle signal"
     if problem := _problem(window.muscle.values, window.muscle.rate) or _loss(window.muscle, window):
         return f"the muscle signal is {problem}"
+    if _echoes(window.muscle.values, max(_FEWEST_ECHOED, round(FROZEN_S / 2 * window.muscle.rate))):
+        return "the muscle signal is frozen"
     if not with_imu:
         return ""
     if IMU not in window.present:

@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 
 from heed_node.errors import HeedError
 from heed_node.vocabulary import HOVER, RELAX, UNKNOWN
+from intent_classifiers.gesture._damage import check_channels
+from intent_classifiers.gesture._label_timing import check_timing
 from intent_classifiers.gesture.activity import AMPLITUDE_S, amplitude
 from intent_classifiers.gesture.labels import default_command, is_command, ordered, repetitions_of
 from intent_classifiers.gesture.model import Fitted
@@ -37,10 +39,18 @@ def train(job: Job) -> Trained | None:
         before = None
     job = replace(job, recordings=list(cued), base=job.base if before else None)
     muscle = _common_signal(job, before)
+    if job.false_per_hour is not None and name != DEFAULT:
+        raise HeedError(f"--false-per-hour: only the default gesture model has it, and this is {name}.")
+    for recording in job.recordings:
+        check_channels(recording)
+        check_timing(recording)
 
     fitted: Fitted = resolve(model.train)(job, ordered(recorded))
     learnt = tuple(fitted.settings.labels)
     knows_other_use = UNKNOWN in recorded or bool(fitted.remembers and before and before.knows_other_use)
+    held_out = report(fitted.trials, ordered([*recorded, *learnt]), knows_other_use)
+    first, *others = held_out.findings
+    findings = (first, *fitted.findings, *others)
     section = GestureSection(
         streams=(kind_of(muscle), IMU) if fitted.uses_imu else (kind_of(muscle),),
         model=name,
@@ -48,7 +58,7 @@ def train(job: Job) -> Trained | None:
         band=_band(job.recordings, muscle.rate),
         settings=asdict(fitted.settings),
         knows_other_use=knows_other_use,
-        **vars(report(fitted.trials, ordered([*recorded, *learnt]), knows_other_use)),
+        **vars(replace(held_out, scores={**held_out.scores, **fitted.scores}, findings=findings)),
     )
     return Trained(section, fitted.networks)
 

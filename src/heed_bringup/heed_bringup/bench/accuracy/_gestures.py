@@ -1,8 +1,11 @@
 """The sets of arm gestures."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from heed_bringup.bench.accuracy.case import Case, Figures
+from heed_node.vocabulary import MOVEMENTS
+from intent_classifiers.models import DEFAULT
 
 if TYPE_CHECKING:
     from intent_classifiers.evaluation.scores import Scores
@@ -20,10 +23,9 @@ def flicks(case: Case) -> Figures:
     """A figure is left out where the person lacks its take."""
     profile = case.train(CALIBRATE, "gesture")
     refitted = case.train("refit", "gesture", base=profile)
-    figures = _score(case, profile, TEST) | _epochs(profile)
-    figures["false_commands_per_hour"] = _score(case, profile, "everyday").get("false_commands_per_hour")
-    if untaught := _score(case, profile, "untaught"):
-        figures["untaught_per_100"] = 100 * untaught["false_commands"] / len(case.read("untaught").labels)
+    test = _score(case, profile, TEST)
+    figures = test | _epochs(profile) | _false_commands(case, profile)
+    figures["estimated_per_hour"] = profile.require("gesture").scores.get("false_per_hour")
     tests = {
         "next_day": (refitted, "next-day"),
         "positions": (refitted, "positions"),
@@ -32,6 +34,43 @@ def flicks(case: Case) -> Figures:
     for name, (flown, take) in tests.items():
         scores = _score(case, flown, take)
         figures |= {f"{name}_{kind}": scores.get(kind) for kind in ("obeyed", "wrong")}
+    if case.model == DEFAULT:
+        figures |= _refits(case, profile, refitted) | _locked(case, profile, test)
+    return figures
+
+
+def _refits(case: Case, profile: "Profile", refitted: "Profile") -> Figures:
+    """What a refit's leniency costs, and what one round of the gestures is worth."""
+    refit = case.read("refit")
+    firsts = {label.name: label for label in reversed(refit.labels)}
+    round_only = replace(refit, labels=tuple(label for label in refit.labels if label in firsts.values()))
+    scores = _score(case, case.learn([round_only], {}, profile), "next-day")
+    false = _false_commands(case, refitted)
+    return {f"refit_{name}": value for name, value in false.items()} | {
+        f"one_round_{kind}": scores.get(kind) for kind in ("obeyed", "wrong")
+    }
+
+
+def _locked(case: Case, profile: "Profile", test: "Scores") -> Figures:
+    """At the drone, with the gesture that training found furthest from other use as the wake gesture."""
+    from heed._consequences import consequences
+
+    section = profile.require("gesture")
+    choices = [gesture for gesture, command in section.commands.items() if command in MOVEMENTS]
+    wake = min(choices, key=lambda gesture: section.scores.get(f"near_misses_per_hour.{gesture}", 0))
+    drone = consequences(profile, [case.read("everyday")], wake)
+    results = test["confusion"][wake]
+    return {
+        "wake_obeyed": results[wake] / sum(results.values()),
+        "locked_moves_per_hour": drone["unbidden_moves_per_hour"],
+        "locked_takeoffs": drone["unbidden_takeoffs"],
+    }
+
+
+def _false_commands(case: Case, profile: "Profile") -> Figures:
+    figures = {"false_commands_per_hour": _score(case, profile, "everyday").get("false_commands_per_hour")}
+    if untaught := _score(case, profile, "untaught"):
+        figures["untaught_per_100"] = 100 * untaught["false_commands"] / len(case.read("untaught").labels)
     return figures
 
 

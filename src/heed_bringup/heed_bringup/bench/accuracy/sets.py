@@ -46,7 +46,7 @@ def _arm(measure: Callable[[Case], Figures], columns: dict[str, str], emg: bool 
     """The worst person has the least of what is good, and the most of anything else."""
     worst = {name: min if name.endswith(("obeyed", "held", "named")) else max for name in columns}
     models, networks = (EMG_MODELS, EMG_NETWORKS) if emg else (tuple(GESTURE_MODELS), ("lstm", "cnn"))
-    return DataSet(models, measure, columns | {"epochs": COUNT}, networks, worst)
+    return DataSet(models, measure, columns | {"epochs": COUNT}, networks, worst, ("locked_takeoffs",))
 
 
 SETS = {
@@ -55,7 +55,11 @@ SETS = {
         _percent("obeyed", "wrong")
         | {"delay_s": DECIMAL, "false_commands_per_hour": COUNT, "untaught_per_100": COUNT}
         | _percent("next_day_obeyed", "next_day_wrong", "positions_obeyed", "positions_wrong")
-        | _percent("no_refit_obeyed", "no_refit_wrong"),
+        | _percent("no_refit_obeyed", "no_refit_wrong", "one_round_obeyed", "one_round_wrong")
+        | dict.fromkeys(
+            ("refit_false_commands_per_hour", "refit_untaught_per_100", "estimated_per_hour"), COUNT
+        )
+        | {"wake_obeyed": PERCENT, "locked_moves_per_hour": ".1f", "locked_takeoffs": COUNT},
     ),
     "shifted": _arm(gestures, _percent("obeyed", "wrong")),
     "holds": _arm(gestures, _percent("held", "obeyed", "wrong")),

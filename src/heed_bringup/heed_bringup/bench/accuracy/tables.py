@@ -7,6 +7,7 @@ from typing import Any
 from heed_bringup.bench.accuracy.case import DataSet, Figures
 
 COSTS = {"train_s": ".1f", "peak_mb": ".0f", "times_real_time": ".0f", "decision_ms": ".2f"}
+_WIDEST = 12  # columns
 
 
 def summary(people: Mapping[str, Figures], data_set: DataSet | None = None) -> dict[str, Any]:
@@ -28,16 +29,29 @@ def summary(people: Mapping[str, Figures], data_set: DataSet | None = None) -> d
 def table(name: str, data_set: DataSet, models: Mapping[str, Mapping[str, Any]]) -> str:
     from intent_classifiers.evaluation.text import aligned
 
-    columns = {**data_set.columns, **COSTS}
+    # A column that no model has is left out, and a wide table goes on below.
+    known = [item for item in (data_set.columns | COSTS).items() if _is_known(item[0], models)]
+    size = len(known) if len(known) <= _WIDEST else _WIDEST // 2
+    people = next(iter(models.values()))["people"]
+    parts = (
+        "\n".join(aligned(_rows(dict(known[at : at + size]), models))) for at in range(0, len(known), size)
+    )
+    return f"{name}: means over {', '.join(people)}\n" + "\n\n".join(parts)
+
+
+def _is_known(column: str, models: Mapping[str, Mapping[str, Any]]) -> bool:
+    return any(row.get(column) is not None for row in models.values())
+
+
+def _rows(columns: Mapping[str, str], models: Mapping[str, Mapping[str, Any]]) -> list[list[str]]:
     rows = []
     for model, row in models.items():
         cells = ("-" if row.get(key) is None else format(row[key], kind) for key, kind in columns.items())
         rows.append([model, *cells])
-        if worst := row.get("worst"):
+        if (worst := row.get("worst", {})).keys() & columns:
             cells = (
                 f"{worst[key]['value']:{kind}} {worst[key]['person']}" if key in worst else ""
                 for key, kind in columns.items()
             )
             rows.append(["  worst", *cells])
-    people = next(iter(models.values()))["people"]
-    return "\n".join([f"{name}: means over {', '.join(people)}", *aligned([["model", *columns], *rows])])
+    return [["model", *columns], *rows]

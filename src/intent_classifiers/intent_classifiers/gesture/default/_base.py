@@ -29,7 +29,7 @@ def covariance(deviations: NDArray) -> NDArray:
 
 
 def usual_spreads(channels: int, is_emg: bool) -> Spreads:
-    """The base model's, for a ring like the Myo's. Any other sensor's channels are taken to be independent."""
+    """The base model's, for a ring like the Myo's. Another sensor's channels count as independent."""
     blocks = _shipped()
     if not (is_emg and channels == CHANNELS):
         common = blocks[..., 2:-1].mean(axis=-1, keepdims=True)

@@ -16,11 +16,11 @@ from intent_classifiers.gesture.default.ring import _interpolation
 
 SHORTFALL_COST = 10.0  # of the score, for each unit by which a flick fails to stand out
 WORKING = 0.4  # of the faintest gesture's effort
-RIVALRY = 0.0  # another gesture, on a band a little out of place, may score this much better
+MOVED_ALLOWANCE = 4.0  # for a flick on a band that has turned, whose pattern is only interpolated
 
 
 def evidence_in(verifier: Verifier, power: NDArray, floor: float, moments: NDArray[np.intp]) -> NDArray:
-    """Moment x label, on a band that sits as it did. `Witness` gives the same, a frame at a time."""
+    """Moment x label, on a band that sits as it did. `Witness` also doubts how it sits."""
     scores = sum(verifier.scores(patterns(power, np.maximum(moments - lag, 0), floor)) for lag in (0, 1)) / 2
     _, rise, background = surroundings(loudness(power, floor), moments)
     return scores - SHORTFALL_COST * verifier.shortfalls(rise, background)
@@ -32,6 +32,7 @@ class Witness:
         self._undoing = _interpolation(channels, -turns).swapaxes(1, 2)
         taught = verifier.biases[:, 0] != NEVER
         self._working = float(verifier.quiet[0] + WORKING * verifier.efforts[taught].min(initial=np.inf))
+        self._allowances = MOVED_ALLOWANCE * (verifier.rises != NEVER)
         self._power = np.zeros((0, channels), np.float32)
         self.placement = Placement(turns)
 
@@ -54,8 +55,9 @@ class Witness:
         scores = self._verifier.scores(seen[:, None] @ self._undoing).mean(axis=0)  # turn x label
         costs = SHORTFALL_COST * self._verifier.shortfalls(rise, background)[0]
         own, rivals = scores[self.placement.index], scores[self.placement.doubted].max(axis=0)
-        leader = rivals.argmax()
-        outdone = (own + RIVALRY < rivals[leader]) & (np.arange(len(own)) != leader)
+        leader = rivals.argmax()  # on a band a little out of place, it may well be another gesture
+        outdone = (own < rivals[leader]) & (np.arange(len(own)) != leader)
+        evidence = own - costs + self._allowances * bool(self.placement.index)
         if is_working:
             self.placement.add(scores - costs)
-        return np.where(outdone, NEVER, own - costs)
+        return np.where(outdone, NEVER, evidence)

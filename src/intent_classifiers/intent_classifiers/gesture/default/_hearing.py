@@ -21,6 +21,9 @@ from intent_classifiers.gesture.model import outcome
 # Two minutes of other use cannot show one false command in six, so they are played again as another task
 # might have been: on muscles a little further round (in electrodes), and softer or harder.
 VARIATIONS = [(turn, strength) for turn in (-1.0, -0.5, 0.0, 0.5, 1.0) for strength in (0.7, 1.0, 1.4)]
+VARIED_OVER_REAL = (
+    2.5  # false commands that those give one network, for each that real use gave the committee
+)
 
 
 class Hearing:
@@ -36,12 +39,13 @@ class Hearing:
         # Other use goes last, so that no gesture starts from a busy arm that it never had.
         self._unseen = sorted(unseen, key=lambda r: r.gesture == UNKNOWN)
         self._outputs = self._heard(chained([r.frames for r in self._unseen]))
-        self.other_use_s = 0.0  # with its variations
-        self.near_misses: list[tuple[str, float]] = []  # in that: a command, and the margin that it would pass
-        if other := [r.frames for r in unseen if r.gesture == UNKNOWN]:
-            for frames in _variations(chained(other)):
-                self.other_use_s += len(frames) * period
-                self.near_misses += [bid[1:] for bid in self._bids(*self._heard(frames))]
+        other = [r.frames for r in unseen if r.gesture == UNKNOWN]
+        self._other_use = [*map(self._heard, _variations(chained(other)))] if other else []
+        self.other_use_s = period * sum(len(probabilities) for probabilities, _ in self._other_use)
+
+    def near_misses(self, settings: Settings) -> list[tuple[str, float]]:
+        """Each command that the network gives during other use, and the highest margin that it would pass."""
+        return [bid[1:] for outputs in self._other_use for bid in self._bids(settings, *outputs)]
 
     def trials(self, settings: Settings) -> Iterator[tuple[str, str]]:
         decider = Decider(settings, self._period)
@@ -53,10 +57,12 @@ class Hearing:
 
     def passes(self) -> Iterator[tuple[str, float]]:
         """For each gesture that the network named, the highest margin at which it would be obeyed."""
-        bids = list(self._bids(*self._outputs))
+        bids = list(self._bids(self._settings, *self._outputs))
         for repetition, start in self._starts():
             end = start + len(repetition.frames)
-            if own := [margin for at, name, margin in bids if start <= at < end and name == repetition.gesture]:
+            if own := [
+                margin for at, name, margin in bids if start <= at < end and name == repetition.gesture
+            ]:
                 yield repetition.gesture, max(own)
 
     def _starts(self) -> Iterator[tuple[Repetition, int]]:
@@ -68,16 +74,17 @@ class Hearing:
         probabilities = self._member(_lasting_features(frames, moments, floor))
         return probabilities, evidence_in(self._verifier, frames.power, floor, moments)
 
-    def _bids(self, probabilities: NDArray, evidence: NDArray) -> Iterator[tuple[int, str, float]]:
+    def _bids(
+        self, settings: Settings, probabilities: NDArray, evidence: NDArray
+    ) -> Iterator[tuple[int, str, float]]:
         """Each command that the network alone would give: its best moment, and the evidence then."""
-        labels = self._settings.labels
-        decided = [*map(Decider(self._settings, self._period).step, probabilities)]
+        decided = [*map(Decider(settings, self._period).step, probabilities)]
         start = 0
         for end in range(1, len(decided) + 1):
             if end == len(decided) or decided[end] != decided[start]:
                 if is_command(decided[start]):
-                    index = labels.index(decided[start])
-                    named = probabilities[start:end, index] >= self._settings.likely
+                    index = settings.labels.index(decided[start])
+                    named = probabilities[start:end, index] >= settings.likely
                     scores = np.where(named, evidence[start:end, index], -np.inf)
                     yield start + int(scores.argmax()), decided[start], float(scores.max())
                 start = end

@@ -13,9 +13,12 @@ NEAR = 1.0  # electrodes by which a band commonly sits differently
 
 SHORTEST, LONGEST = 4, 13  # frames of work that count as one movement
 REMEMBERED = 16  # movements
-FITS, PLAIN = 3.0, 12.0  # scores: a movement below the first is no gesture; beyond the second, more is no more
+FITS, PLAIN = (
+    3.0,
+    12.0,
+)  # scores: a movement below the first is no gesture; beyond the second, more is no more
 REPEATS = 2  # one gesture counts no more for being made more often
-TOLL, FAR_TOLL = 3.0, 2.0  # the evidence that a turn of NEAR needs, and one of twice that besides
+TOLL, FAR_TOLL = 2.0, 3.0  # the evidence that a turn of NEAR needs, and one of twice that besides
 
 
 def possible_turns(channels: int, is_emg: bool, with_imu: bool) -> NDArray[np.float64]:
@@ -28,7 +31,7 @@ def possible_turns(channels: int, is_emg: bool, with_imu: bool) -> NDArray[np.fl
 
 
 class Placement:
-    """Any one movement is some gesture at some turn. It takes two different ones, turned alike, to move this."""
+    """Any one movement is some gesture at some turn. It takes two, turned alike, to move this."""
 
     def __init__(self, turns: NDArray[np.float64]) -> None:
         self._turns = turns

@@ -83,7 +83,7 @@ def _surroundings(
         # A flick that is faint in the muscles may be plain to the IMU. Without one, it is the risky one.
         has_imu = repetitions[0].frames.motion.size
         usual = min(reached.values()) if has_imu else np.median(list(reached.values()))
-        if usual > RISE / 2:  # or else these gestures are not made from rest
+        if usual > RISE:  # or else these gestures are not made from rest
             rises[list(reached)] = min(RISE, RISE_SHARE * usual)
     return quiet, efforts, rises
 

@@ -37,7 +37,9 @@ class DefaultRecogniser:
 
     def step(self, window: Window) -> Verdict:
         if self._past is None:
-            new = self._past = frames_of(window, self._with_imu, max(1, self._shape.length // self._shape.hop))
+            new = self._past = frames_of(
+                window, self._with_imu, max(1, self._shape.length // self._shape.hop)
+            )
         else:
             new = frames_of(window, self._with_imu)
             self._past = chained([self._past[1 - HISTORY :], new])
@@ -49,13 +51,15 @@ class DefaultRecogniser:
         evidence = None
         if self._witness:
             evidence = self._witness.step(new.power, needed=is_command(self.labels[probabilities.argmax()]))
-        return Verdict(self._decider.step(probabilities, evidence), probabilities, turn)
+        return Verdict(self._decider.step(probabilities, evidence), probabilities, turn, evidence)
 
 
 def _witness(profile: Profile, settings: Settings) -> Witness:
     commands = [*filter(is_command, settings.labels)]
     if set(settings.margins) != set(commands):
-        raise HeedError(f"{profile.where}: 'gesture.settings.margins' must list exactly: {', '.join(commands)}.")
+        raise HeedError(
+            f"{profile.where}: 'gesture.settings.margins' must list exactly: {', '.join(commands)}."
+        )
     section = profile.require("gesture")
     channels = len(section.band.quiet)
     turns = possible_turns(channels, EMG in section.streams, IMU in section.streams)

@@ -97,7 +97,9 @@ class Rehearsal:
         self._channels = len(self._quiet)
         self._material = [r.frames for r in repetitions]
         ends = np.cumsum([len(frames) for frames in self._material])
-        self._moments = {r: np.arange(end - len(r.frames), end) for r, end in zip(repetitions, ends, strict=True)}
+        self._moments = {
+            r: np.arange(end - len(r.frames), end) for r, end in zip(repetitions, ends, strict=True)
+        }
         self._loudness = chained(self._material).power.mean(axis=1)
         self._count = int(ends[-1])  # of frames in the material
         self._cued = {r: self._as_cued(r) for r in self._gestures + self._rests}
@@ -191,7 +193,9 @@ class Rehearsal:
     def _steady_work(self) -> list[_Sketch]:
         """A flick's muscles working on and on, as they do to type or to hold a phone."""
         rng, flick = self._rng, self._pick(self._flicks)
-        moments = self._moments[flick][np.repeat(rng.integers(flick.onset, flick.end, rng.integers(12, 30)), 2)]
+        moments = self._moments[flick][
+            np.repeat(rng.integers(flick.onset, flick.end, rng.integers(12, 30)), 2)
+        ]
         knots = np.linspace(0, len(moments), len(moments) // 4)
         swell = np.interp(np.arange(len(moments)), knots, rng.lognormal(0, SWELL, len(knots)))
         sketch = self._no_command(moments, rng.uniform(0.25, 1) * swell)
@@ -202,7 +206,11 @@ class Rehearsal:
         if not self._rests:
             return self._gesture()
         rest = self._pick(self._rests)
-        return [self._varied(self._no_command(self._moments[rest][_reaction(rest) :][: self._rng.integers(4, 20)]))]
+        return [
+            self._varied(
+                self._no_command(self._moments[rest][_reaction(rest) :][: self._rng.integers(4, 20)])
+            )
+        ]
 
     def _as_cued(self, repetition: Repetition) -> _Sketch:
         answers = np.tile(self._idle, (len(repetition.frames), 1))
@@ -252,7 +260,9 @@ class Rehearsal:
         flutter = rng.gamma(6, 1 / 6, (len(owners), 1, channels)).astype(np.float32)
         np.einsum("tbcc->tbc", frames.bands)[:] += holding[owners, None] * flutter
         if frames.motion.size:
-            motion = frames.motion @ Rotation.from_rotvec(rng.normal(0, WOBBLE, (count, 3))).as_matrix()[owners]
+            motion = (
+                frames.motion @ Rotation.from_rotvec(rng.normal(0, WOBBLE, (count, 3))).as_matrix()[owners]
+            )
             paces = np.array([sketch.pace for sketch in sketches]) * rng.lognormal(0, PACE, count)
             motion[:, TURN] *= paces[owners, None]
             frames = replace(frames, motion=motion.astype(np.float32))

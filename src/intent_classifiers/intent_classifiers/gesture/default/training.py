@@ -69,7 +69,7 @@ def fit(job: Job, labels: tuple[str, ...]) -> Fitted:
     job.progress("choosing the thresholds", 0.95)
     verifier = _templates.learn(_weighed(old, new), labels, floor, usual)
     rounds = sum(is_command(r.gesture) for r in new) / sum(map(is_command, recorded))
-    point = operating_point(hearings, settings, job.false_per_hour, refit_rounds=rounds if old else None)
+    point = operating_point(hearings, settings, job.false_per_hour, rounds if old else None, with_imu)
     network = checked(committee(members), lambda x: np.mean([m(x) for m in members], axis=0), inputs[::20])
     networks = {
         NETWORK: network,
@@ -102,8 +102,10 @@ def _remembered(job: Job, new: Sequence[Repetition], floor: float) -> list[Repet
     return memory.refitted(old, new, floor)
 
 
-def _shares(repetitions: Sequence[Repetition], labels: Sequence[str], known: set[str]) -> list[list[Repetition]]:
-    """Split each gesture's repetitions in time order. An only one goes to all, unless the gesture is known."""
+def _shares(
+    repetitions: Sequence[Repetition], labels: Sequence[str], known: set[str]
+) -> list[list[Repetition]]:
+    """Split each gesture's repetitions in time order. An only one of a new gesture goes to all."""
     shares: list[list[Repetition]] = [[] for _ in range(MEMBERS)]
     for offset, label in enumerate(labels):
         own = [r for r in repetitions if r.gesture == label]
