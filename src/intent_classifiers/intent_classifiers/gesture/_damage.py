@@ -29,9 +29,9 @@ def check_channels(recording: Recording) -> None:
     assert muscle is not None
     length = max(4, round(BLOCK_S * muscle.rate))
     count = len(muscle) // length
-    blocks = muscle.values[: count * length].reshape(count, length, len(muscle.channels))
+    blocks: NDArray = muscle.values[: count * length].reshape(count, length, len(muscle.channels))
     # What spoils every channel at once is a fault of the moment, which training leaves out.
-    sound = (np.abs(blocks) < LARGEST_VALUE).all(axis=(1, 2))
+    sound = np.asarray((np.abs(blocks) < LARGEST_VALUE).all(axis=(1, 2)))
     sound[sound] = np.ptp(blocks[sound], axis=1).any(axis=1)
     blocks, starts = blocks[sound].astype(float), muscle.times[: count * length : length][sound]
     if len(blocks) < LEAST_BLOCKS or len(muscle.channels) < 2:

@@ -30,7 +30,7 @@ def table(name: str, data_set: DataSet, models: Mapping[str, Mapping[str, Any]])
     from intent_classifiers.evaluation.text import aligned
 
     # A column that no model has is left out, and a wide table goes on below.
-    known = [item for item in (data_set.columns | COSTS).items() if _is_known(item[0], models)]
+    known = [item for item in {**data_set.columns, **COSTS}.items() if _is_known(item[0], models)]
     size = len(known) if len(known) <= _WIDEST else _WIDEST // 2
     people = next(iter(models.values()))["people"]
     parts = (

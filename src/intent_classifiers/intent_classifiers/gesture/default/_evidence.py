@@ -33,7 +33,7 @@ class Witness:
         taught = verifier.biases[:, 0] != NEVER
         self._working = float(verifier.quiet[0] + WORKING * verifier.efforts[taught].min(initial=np.inf))
         self._allowances = MOVED_ALLOWANCE * (verifier.rises != NEVER)
-        self._power = np.zeros((0, channels), np.float32)
+        self._power: NDArray = np.zeros((0, channels), np.float32)
         self.placement = Placement(turns)
 
     def reset(self) -> None:

@@ -25,7 +25,7 @@ def possible_turns(channels: int, is_emg: bool, with_imu: bool) -> NDArray[np.fl
     """In electrodes, nearest first."""
     if not is_emg or channels < SMALLEST_RING:
         return np.zeros(1)
-    turns = np.arange(-channels / 2, channels / 2, STEP)
+    turns: NDArray = np.arange(-channels / 2, channels / 2, STEP)
     turns = turns[np.argsort(np.abs(turns), kind="stable")]
     return turns[np.abs(turns) <= FURTHEST_WITH_IMU] if with_imu else turns
 
