@@ -11,8 +11,9 @@ from cv_bridge import CvBridge, CvBridgeError
 from gesture_msgs.msg import GazePoint
 from gesture_msgs.srv import CalibrateGaze
 from rclpy.qos import qos_profile_sensor_data
-from sensor_msgs.msg import Image
+from sensor_msgs.msg import CompressedImage, Image
 
+from gaze_tracker import _preview
 from gaze_tracker._tracker import NOWHERE, SILENCE_CHECK_S, Look, Tracker
 from gaze_tracker.calibration import SCREEN_DEGREES, Calibration
 from gaze_tracker.pictures import Camera, to_grey
@@ -49,6 +50,8 @@ class GazeTracker(HeedNode):
         self.on_backward_jump(self._tracker.watcher.reset)
         self._rate = RateMeter()
         self._fault = ""
+        self._picture: Picture | None = None
+        self._pupil: tuple[float, float] | None = None
 
         self._camera = None
         if settings.source == TOPIC:
@@ -60,6 +63,8 @@ class GazeTracker(HeedNode):
             self._captured = self.create_guard_condition(self._take)
             self._camera = Camera(settings.source, self._hand_over)
         self._points = self.create_publisher(GazePoint, "gaze/point", qos.STREAM)
+        self._previews = self.create_publisher(CompressedImage, "gaze/preview", qos.COMMAND)
+        self.create_timer(_preview.PERIOD_S, self._publish_preview)
         self.create_service(CalibrateGaze, "gaze/calibrate", self._calibrate)
         self.create_timer(SILENCE_CHECK_S, lambda: self._tracker.check_silence(self.now()))
         publish_diagnostics(self, settings.source, self._health)
@@ -89,13 +94,22 @@ class GazeTracker(HeedNode):
 
     def _track(self, taken: float, picture: Picture) -> None:
         self._rate.add(self.now())
+        self._picture = picture
         self._tracker.see(self.now(), taken, picture)
+
+    def _publish_preview(self) -> None:
+        picture, self._picture = self._picture, None
+        if picture is not None and self._previews.get_subscription_count():
+            message = CompressedImage(header=header(self.now()), format="jpeg")
+            message.data.frombytes(_preview.preview(picture, self._pupil))
+            self._previews.publish(message)
 
     def _publish(self, taken: float, look: Look) -> None:
         point = GazePoint(header=header(taken), eye=int(look.eye), calibrated=look.point is not None)
         point.fault = self._fault = look.fault
         point.x, point.y = look.point or NOWHERE
-        point.pupil_x, point.pupil_y = (look.pupil.x, look.pupil.y) if look.pupil else NOWHERE
+        self._pupil = (look.pupil.x, look.pupil.y) if look.pupil else None
+        point.pupil_x, point.pupil_y = self._pupil or NOWHERE
         self._points.publish(point)
 
     def _calibrate(self, request: CalibrateGaze.Request, _: object) -> CalibrateGaze.Response:

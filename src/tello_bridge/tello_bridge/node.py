@@ -37,7 +37,9 @@ class TelloBridge(HeedNode):
         self._bridge = Bridge(self._settings, time.monotonic())
         self._flight = self._bridge.flight
         self._sensors = DronePublishers(self)
-        self._video = Video(self._settings, self._send_for_video, self._sensors.publish_picture)
+        self._video = Video(
+            self._settings, self._send_for_video, self._sensors.publish_picture, self._sensors._publish_frame
+        )
         self._problem = ""
         self._leaving = False
         self._statuses = self.create_publisher(DroneStatus, "tello/status", qos.STATE)
@@ -89,7 +91,8 @@ class TelloBridge(HeedNode):
             self._sensors.publish_state(self._bridge.reckoning.position, state)
         self._publish_status(now)
         may_send = self._flight.connection.connected(now) and not self._flight.busy
-        self._video.tick(now, wanted=self._sensors.video_wanted, may_send=may_send)
+        wanted, decode = self._sensors.video_wanted, self._sensors._pictures_wanted
+        self._video.tick(now, wanted=wanted, may_send=may_send, decode=decode)
 
     def _publish_status(self, now: float) -> None:
         if status := self._bridge.due_status(now):

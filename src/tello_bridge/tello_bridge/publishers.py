@@ -3,11 +3,13 @@
 import numpy as np
 from nav_msgs.msg import Odometry
 from numpy.typing import NDArray
-from sensor_msgs.msg import BatteryState, CameraInfo, Image, Imu, Range
+from sensor_msgs.msg import BatteryState, CameraInfo, CompressedImage, Image, Imu, Range
 
 from heed_node import qos
 from heed_node.node import HeedNode
+from heed_node.stamps import header
 from tello_bridge import messages
+from tello_bridge._frames import Frame
 from tello_bridge.telemetry import Telemetry, Vector
 
 try:
@@ -27,6 +29,7 @@ class DronePublishers:
         ]
         # Depth 1: a slow viewer skips pictures rather than falling behind.
         self._images = node.create_publisher(Image, "tello/image_raw", qos.COMMAND)
+        self._frames = node.create_publisher(CompressedImage, "tello/h264", qos.STREAM)
         self._camera_info = node.create_publisher(CameraInfo, "tello/camera_info", qos.STREAM)
         self._transforms = node.create_publisher(TFMessage, "/tf", qos.STREAM) if TFMessage else None
         if TFMessage:
@@ -35,7 +38,17 @@ class DronePublishers:
 
     @property
     def video_wanted(self) -> bool:
+        return self._pictures_wanted or self._frames.get_subscription_count() > 0
+
+    @property
+    def _pictures_wanted(self) -> bool:
         return self._images.get_subscription_count() > 0
+
+    def _publish_frame(self, frame: Frame) -> None:
+        if self._frames.get_subscription_count():
+            message = CompressedImage(header=header(self._node.now()), format="h264" + "; key" * frame.key)
+            message.data.frombytes(frame.data)
+            self._frames.publish(message)
 
     def publish_state(self, position: Vector, state: Telemetry) -> None:
         stamp = self._node.now()

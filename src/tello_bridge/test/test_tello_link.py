@@ -167,12 +167,32 @@ def test_video_runs_only_while_it_is_wanted(settings, server, link):
     pictures = []
     with closing(Video(settings, link.send, pictures.append)) as video:
         assert "nobody" in video.health(time.monotonic()).message
-        keep_ticking(video, lambda: video.health(time.monotonic()).level is Level.OK, "pictures")
+        keep_ticking(video, lambda: video.health(time.monotonic()).message == "Streaming.", "pictures")
         assert pictures[0].shape == (360, 480, 3)
         keep_ticking(video, lambda: not server.simulator.firmware.streaming, "streamoff", wanted=False)
         wait_until(
             lambda: "video" not in [thread.name for thread in threading.enumerate()], "decoding to end"
         )
+
+
+def test_video_for_a_browser_is_passed_on_and_not_decoded(settings, server, link):
+    link.send("command")
+    pictures, frames = [], []
+    with closing(Video(settings, link.send, pictures.append, frames.append)) as video:
+        wait_until(
+            lambda: video.tick(time.monotonic(), wanted=True, may_send=True, decode=False) or len(frames) > 2,
+            "frames",
+        )
+    assert (pictures, frames[0].key, frames[1].key) == ([], True, False)
+
+
+@pytest.mark.parametrize("drone", ["sim", "tello"])
+def test_the_firewall_is_blamed_only_for_a_real_drone_that_has_had_time(settings, drone):
+    with closing(Video(replace(settings, drone=drone, host=LOOPBACK), [].append, print)) as video:
+        video.tick(0.0, wanted=True, may_send=False)
+        video.tick(100.0, wanted=True, may_send=True)
+        assert video.health(101.0).level is Level.OK
+        assert ("firewall" in video.health(110.0).message) == (drone == "tello")
 
 
 def test_a_slow_viewer_gets_the_newest_picture(settings):

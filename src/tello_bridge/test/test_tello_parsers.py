@@ -15,6 +15,7 @@ from heed_sim.tello.airframe import Airframe
 from heed_sim.tello.camera import Camera, datagrams
 from heed_sim.tello.firmware import Firmware
 from heed_sim.tello.settings import SimSettings
+from tello_bridge._frames import Framer
 from tello_bridge.decoder import ACCESS_UNIT_DELIMITER, FULL_DATAGRAM, Decoder
 from tello_bridge.flight import Flight
 from tello_bridge.odometry import DeadReckoning, body_velocity, quaternion
@@ -188,6 +189,15 @@ def test_a_real_capture_gives_91_frames(datasets, cut):
     assert sizes == [(960, 720)] * 91
 
 
+def test_a_real_capture_is_passed_on_in_whole_frames(datasets):
+    stream = (datasets / "devices/tello/no-licence/php-tello_video.h264").read_bytes()
+    framer, decoder = Framer(), Decoder()
+    frames = [frame for piece in datagrams(stream) for frame in framer.feed(piece)]
+    first = [frame.key for frame in frames].index(True)
+    counts = [sum(len(decoder.feed(piece)) for piece in datagrams(frame.data)) for frame in frames[first:]]
+    assert counts == [1] * 91
+
+
 @pytest.fixture(scope="module")
 def film():
     camera = Camera()
@@ -198,6 +208,13 @@ def test_each_picture_is_out_with_its_last_datagram(film):
     decoder = Decoder()
     for pieces in film:
         assert [len(decoder.feed(piece)) for piece in pieces] == [0] * (len(pieces) - 1) + [1]
+
+
+def test_a_frame_is_passed_on_whether_it_fills_its_last_datagram_or_follows_a_loss(film):
+    framer = Framer()
+    pieces = [b"the tail of a lost frame", *film[0][:-1], film[0][-1].ljust(FULL_DATAGRAM, b"\0"), *film[1]]
+    frames = [frame for piece in pieces for frame in framer.feed(piece)]
+    assert frames == [(b"".join(pieces[1 : 1 + len(film[0])]), True), (b"".join(film[1]), False)]
 
 
 def test_a_frame_that_fills_its_last_datagram_is_not_lost(film):
