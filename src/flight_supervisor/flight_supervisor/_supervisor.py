@@ -69,7 +69,7 @@ class Supervisor:
         return answer
 
     def shut_down(self, at: Clocks) -> None:
-        self._policy.land(at.policy, Why(Reason.SHUTDOWN, "The supervisor is stopping."))
+        self._policy.land(at.policy, Why(Reason.SHUTDOWN, "Heed is ending."))
         self.decide(at, heartbeat=True)
 
     def decide(self, at: Clocks, heartbeat: bool = False) -> None:

@@ -3,16 +3,17 @@
 from flight_supervisor.decision import Reason, Why
 from flight_supervisor.inputs import Inputs, Reading
 from flight_supervisor.settings import CONCENTRATION, Settings
+from heed_node._sayings import ATTENTION_UNKNOWN, NOT_SIGNS
 from heed_node.vocabulary import EYES_CLOSED, HANDS_FREE, TILT
 
 MOST_POOR_ELECTRODES = 3  # of 14; a well-worn headset often has one
 
 
 def drone_fault(inputs: Inputs) -> Why | None:
-    readings: dict[str, Reading] = {"status": inputs.drone, "battery": inputs.battery, "odom": inputs.pose}
-    for topic, reading in readings.items():
+    readings: dict[str, Reading] = {"link": inputs.drone, "battery": inputs.battery, "position": inputs.pose}
+    for name, reading in readings.items():
         if reading.fault:
-            return Why(Reason.DRONE_LINK, f"tello/{topic}: {reading.fault.rstrip('.')}.")
+            return Why(Reason.DRONE_LINK, f"Drone {name}: {reading.fault.rstrip('.')}.")
     return None
 
 
@@ -59,5 +60,13 @@ def distraction(
         signs.append(attention.sign or "no clear sign of attention")
     for sign in signs:
         if sign not in excused:
-            return Why(Reason.DISTRACTED, f"The pilot is distracted: {sign.replace('_', ' ')}.")
+            return Why(Reason.DISTRACTED, _in_words(settings, sign, eyes_closed))
     return None
+
+
+def _in_words(settings: Settings, sign: str, eyes_closed: bool) -> str:
+    if sign in NOT_SIGNS:
+        return ATTENTION_UNKNOWN
+    if sign == EYES_CLOSED and eyes_closed and settings.click == CONCENTRATION:
+        return "The pilot has their eyes closed."  # as they still are after asking to take off or land
+    return f"The pilot is distracted: {sign.replace('_', ' ')}."

@@ -158,7 +158,8 @@ class Policy:
             return self._in_air(rule.outcome, why)
         why = self.flight.why
         if inputs.drone.fault:
-            why = Why(why.reason, f"{why.detail} {_UNCONFIRMED}")
+            asked = "Asked to stop the motors." if stage is Stage.EMERGENCY else why.detail
+            why = Why(why.reason, f"{asked} {_UNCONFIRMED}")
         failed = self._failed_checks(by_pilot=False) if stage is Stage.EMERGENCY else {}
         return Decision(STATES[stage], why, failed_checks=tuple(failed))
 
@@ -170,6 +171,8 @@ class Policy:
             return Decision(State.RETURNING, why, velocity, suspended=True)
         if outcome is Outcome.MANUAL and situation.takeover:
             velocity, limit = limits.limited(settings, situation.takeover.velocity, pose, self._home)
+            if situation.inputs.drone.fault:
+                limit = Why((limit or why).reason, f"Asked to fly by {why.reason.value}. {_UNCONFIRMED}")
             return Decision(State.MANUAL, limit or why, velocity, suspended=True)
         if outcome is not Outcome.OBEY or situation.wish.stick == STILL:
             return Decision(State.HOVERING, why, suspended=why.reason not in _IN_CONTROL)
@@ -189,6 +192,8 @@ class Policy:
         if self.flight.armed:
             why = Why(Reason.CHECKS_FAILED, remedy) if failed else refusal or why
             return Decision(State.READY, why, suspended=bool(failed or refusal), failed_checks=tuple(failed))
+        if why.reason is Reason.SHUTDOWN:
+            return Decision(State.DISARMED, why, failed_checks=tuple(failed))
         if not self.flight.untouched:
             why = Why(why.reason, f"{why.detail} {remedy or 'Arm again to fly.'}")
         elif failed:

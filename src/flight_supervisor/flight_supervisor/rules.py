@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 
 from flight_supervisor._situation import Situation
 from flight_supervisor.decision import STILL, Reason, Why
+from heed_node._sayings import ASKING_BLIND
 from heed_node.vocabulary import TAKEOFF_LAND, UNKNOWN
 
 
@@ -84,7 +85,7 @@ RULES = (
 
     # The pilot has control. Hands-free, closed eyes ask to take off or land, and never steer.
     Rule(Reason.COMMANDED,        OBEY,       FREE,   lambda s: s.wish.command == TAKEOFF_LAND and _ASKED),
-    Rule(Reason.DISTRACTED,       HOVER,      BUDGET, lambda s: s.distracted),
+    Rule(Reason.DISTRACTED,       HOVER,      BUDGET, lambda s: s.distracted and ASKING_BLIND),
     Rule(Reason.UNKNOWN_GESTURE,  HOVER,      FREE,   lambda s: s.wish.command == UNKNOWN and _UNKNOWN),
     Rule(Reason.COMMANDED,        OBEY,       FREE,   lambda s: s.wish.stick != STILL and _ASKED),
     Rule(Reason.RESTING,          HOVER,      FREE,   lambda s: s.wish.hint or "Waiting for a command."),

@@ -12,7 +12,7 @@ from flight_supervisor.settings import Settings
 from heed_node.errors import HeedError
 
 CHECKS = [
-    (("drone_link",), "tello/status", {}, lambda s: s.send(drone=None)),
+    (("drone_link",), "Drone link", {}, lambda s: s.send(drone=None)),
     (("battery",), "19%", {}, lambda s: s.send(battery=19)),
     (("streams",), "Attention: nothing received", {}, lambda s: s.send(attention=None)),
     (("clocks", "streams"), "3.2 s in the future", {}, lambda s: s.spoilt.update(arm={"age": -3.2})),

@@ -34,6 +34,7 @@ def messages_at(tick, stamp, distracted_from, real):
     from gesture_msgs import msg
     from nav_msgs.msg import Odometry
     from sensor_msgs.msg import BatteryState
+    from std_msgs.msg import String
 
     from heed_node.stamps import header
 
@@ -63,13 +64,15 @@ def messages_at(tick, stamp, distracted_from, real):
     yield "gaze/point", msg.GazePoint(x=np.nan if distracted else 0.5, y=1.0)
     yield "cmd_vel", velocity
     yield "tello/odom", odometry
-    yield "tello/status", msg.DroneStatus(real=real)
+    yield "tello/status", msg.DroneStatus(real=real, connected=True)
     yield "tello/battery", BatteryState(percentage=0.3 - tick / 1000)
     yield "emotiv/contact", msg.Contact(channels=["O1", "O2"], level=[msg.Contact.GOOD, 1 + (tick >= 30)])
     status = DiagnosticStatus(
         name="myo_driver: armband", level=bytes([2 * bool(fault)]), message="out of range"
     )
-    yield "/diagnostics", DiagnosticArray(status=[status])
+    video = DiagnosticStatus(name="tello_bridge: video", level=bytes([1]), message="Open the firewall.")
+    yield "/diagnostics", DiagnosticArray(status=[status, video])
+    yield "recorder/pilot", String(data=HOSTILE)
     if tick and not tick % 10:
         spectrum = [9.0, 2.0, 0.5] if tick == 80 else [3.0, 2.0, 1.0, 0.0]
         yield (
@@ -81,7 +84,16 @@ def messages_at(tick, stamp, distracted_from, real):
 
 
 def write_flight(
-    path, *, namespace="", origin=EPOCH, rate=1, distracted_from=7, real=False, ticks=150, without=()
+    path,
+    *,
+    namespace="",
+    origin=EPOCH,
+    rate=1,
+    distracted_from=7,
+    real=False,
+    ticks=150,
+    without=(),
+    named=False,
 ):
     """Stamps start at `origin`, and run `rate` times as fast as the recorder's clock."""
     from rclpy.serialization import serialize_message
@@ -91,7 +103,7 @@ def write_flight(
     bag = BagWriter(path)
     for tick in range(ticks):
         for name, message in messages_at(tick, origin + tick / 10, distracted_from, real):
-            if name in without:
+            if name in without or (name == "recorder/pilot" and not named):
                 continue
             if (topic := name if name.startswith("/") else f"{namespace}/{name}") not in bag:
                 package = type(message).__module__.partition(".")[0]
@@ -134,8 +146,7 @@ def test_the_summary_tells_the_flight(report, tmp_path, how):
         "The simulated drone was in the air for 13.9 s. "
         "It made 1 move on the pilot's command (4.0 s) and hovered for 7.0 s.",
         "The supervisor held it still twice: distracted (3.0 s), input fault (1.0 s).",
-        "For 3.0 s of the flight the pilot was distracted, or could not be judged. "
-        "In that time they never moved the drone.",
+        "For 3.0 s of the flight the pilot was distracted. In that time the pilot never moved the drone.",
         "It began to land at 0:13.0. The battery is low.",
     ]
     assert [span[0] for span in lane(out, "Supervisor")["spans"]] == list(STORY)
@@ -143,8 +154,15 @@ def test_the_summary_tells_the_flight(report, tmp_path, how):
 
 def test_a_move_while_distracted_and_a_flight_that_never_ends_are_told(report, tmp_path):
     said, _ = report(write_flight(tmp_path / "flight.bag", distracted_from=5, ticks=120))
-    assert said[2].endswith("In that time they moved the drone for 2.0 s.")
+    assert said[2].endswith("In that time the pilot moved the drone for 2.0 s.")
     assert said[3] == "The supervisor's last word, at 0:11.9, left it in the air."
+
+
+@pytest.mark.parametrize("real", [True, False])
+def test_the_pilot_is_named_and_only_a_real_drones_video_is_complained_of(report, tmp_path, real):
+    said, out = report(write_flight(tmp_path / "flight.bag", ticks=20, real=real, named=True))
+    assert said[0].startswith("Pilot: </script><img")
+    assert ("firewall" in out.read_text(), "<img" in out.read_text()) == (real, False)
 
 
 def test_a_drone_that_stayed_down_says_why(report, tmp_path):

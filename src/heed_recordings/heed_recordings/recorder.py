@@ -7,16 +7,19 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from rclpy.callback_groups import MutuallyExclusiveCallbackGroup
 from rclpy.clock import Clock, ClockType
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rclpy.subscription import Subscription
+from std_msgs.msg import String
 
+from heed_node import qos
+from heed_node._polling import Polled, waiting
 from heed_node.diagnostics import publish_diagnostics
 from heed_node.health import Level
 from heed_node.node import HeedNode, run
 from heed_node.schema import setting
 from heed_recordings import video
+from heed_recordings.bags import _PILOT_TOPIC
 from heed_recordings.bags.definitions import installed_definition
 from heed_recordings.bags.writer import offered_qos
 from heed_recordings.journal import Journal, Message, new_bag_path
@@ -42,13 +45,7 @@ FROM_THE_START = {
 class Settings:
     path: str = setting("", "The bag's folder, which must be new. Empty for one in the user's data folder.")
     video: bool = setting(False, "Record image topics too, as JPEG.")
-
-
-class Polled(MutuallyExclusiveCallbackGroup):
-    """Keeps subscriptions from the executor, where waking for each message costs ten times its writing."""
-
-    def can_execute(self, _entity: object) -> bool:
-        return False
+    pilot: str = setting("", "Whose profile flies, for the report.")
 
 
 class Recorder(HeedNode):
@@ -64,6 +61,12 @@ class Recorder(HeedNode):
         self._passed_over: set[str] = set()
         for topic, kind in FROM_THE_START.items():
             self._subscribe(self.resolve_topic_name(topic), kind, reliable=True, latched=False)
+        self.create_publisher(String, "recorder/path", qos.STATE).publish(
+            String(data=str(self._journal.path.absolute()).encode(errors="replace").decode())
+        )
+        if self._settings.pilot:
+            self.create_publisher(String, _PILOT_TOPIC, qos.STATE).publish(String(data=self._settings.pilot))
+            self._subscribe(self.resolve_topic_name(_PILOT_TOPIC), "std_msgs/msg/String", True, latched=True)
         self.create_timer(PERIOD_S, self._tick, clock=Clock(clock_type=ClockType.STEADY_TIME))
         publish_diagnostics(self, "", lambda: {"bag": self._journal.health})
 
@@ -95,13 +98,8 @@ class Recorder(HeedNode):
         offered = offered_qos(reliable=reliable, latched=latched)
         wall, clock = time.time_ns(), self.get_clock()
         shift = clock.now().nanoseconds - wall if clock.ros_time_is_active else 0
-        for _ in range(subscription.qos_profile.depth):
-            with subscription.handle:
-                taken = subscription.handle.take_message(subscription.msg_type, True)
-            if taken is None:
-                return
-            data, info = taken
-            message = Message((info["received_timestamp"] or wall) + shift, topic, kind, offered, data)
+        for data, received in waiting(subscription):
+            message = Message((received or wall) + shift, topic, kind, offered, data)
             yield video.compressed(message) if kind == video.IMAGE else message
 
     def _discover(self) -> None:

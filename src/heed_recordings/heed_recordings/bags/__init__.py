@@ -9,6 +9,7 @@ STREAM_TABLE = re.compile(r"(emg|mmg|imu|eeg)\.csv(\.gz)?", re.IGNORECASE)
 _PACKED = ".zstd"  # ends the name of a storage file that is compressed whole
 _BESIDE_TABLES = re.compile(r"labels\.csv(\.gz)?|recording\.json", re.IGNORECASE)
 SUFFIX = ".rosbag2"  # of new bags: rosbags' AnyReader takes whatever ends in .bag for a ROS 1 file
+_PILOT_TOPIC = "recorder/pilot"
 CUE_TOPIC, SIMULATED_TOPIC = "cue", "sim/pilot"
 
 

@@ -67,6 +67,8 @@ def page(kind: str, flight: Flight, badges: Iterable[str], parts: dict[str, list
 
 
 def _facts(flight: Flight) -> Iterator[str]:
+    if flight.pilot:
+        yield flight.pilot
     if UNIX_TIMES[0] < flight.start < UNIX_TIMES[1]:
         yield f"{datetime.fromtimestamp(flight.start, timezone.utc):%Y-%m-%d %H:%M:%S} UTC"
     else:

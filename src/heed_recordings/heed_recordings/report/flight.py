@@ -9,10 +9,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from heed_node.vocabulary import CONCENTRATING, DISTRACTED
-from heed_recordings.bags import SIMULATED_TOPIC, is_bag
+from heed_node._sayings import ASKING_BLIND, CAUSES, FORMING_S
+from heed_node.vocabulary import CONCENTRATING, DISTRACTED, UNKNOWN
+from heed_recordings.bags import _PILOT_TOPIC, SIMULATED_TOPIC, is_bag
 from heed_recordings.bags.reader import open_bag
 from heed_recordings.bags.topics import choose_topics, rig_of
+from heed_recordings.report._states import states_of
 from heed_recordings.report.decisions import SCORE, Decisions, series
 from heed_recordings.report.messages import BATTERIES, DIAGNOSTICS, STATE, Rows, on_signal_clock, read_rows
 from heed_recordings.report.spans import Span, spans_of
@@ -21,7 +23,7 @@ from signal_sync.streams import Recording, Stream
 
 AIRBORNE = ("taking_off", "hovering", "moving", "manual", "returning", "landing")
 # Any other reason holds the drone against a doubt or a limit.
-CHOSEN_HOVERS = ("resting", "unknown_gesture", "settling")
+CHOSEN_HOVERS = ("resting", "unknown_gesture", "settling", CAUSES[ASKING_BLIND])
 JUDGES = {
     "intent/gesture": "Gestures",
     "intent/distraction": "Attention",
@@ -31,6 +33,7 @@ JUDGES = {
 LEVELS = {0: "", 1: "warning"}  # of diagnostics; any other is an error
 DIAGNOSTICS_SILENCE_S = 3.0
 RETOLD = "flight_supervisor: flight"  # this diagnostic repeats supervisor/state
+_VIDEO = "tello_bridge: video"  # a simulator's says nothing of the flight
 
 
 class Block(NamedTuple):
@@ -63,6 +66,7 @@ class Flight:
     without_headset: bool
     simulated_drone: bool
     replayed: bool
+    pilot: str = ""
 
     @property
     def airborne(self) -> list[Span]:
@@ -106,19 +110,22 @@ def flight_of(recording: Recording) -> Flight:
 
 def _flight(recording: Recording, recorded: Rows, replayed: bool) -> Flight:
     rows = on_signal_clock(recorded)
-    # Diagnostics are everybody's, and say nothing of when this rig ran.
-    ends = [table[end][0] for name, table in rows.items() if table and name != DIAGNOSTICS for end in (0, -1)]
+    # Diagnostics are everybody's, and say no more than a name does of when this rig ran.
+    timed = (table for name, table in rows.items() if name not in (DIAGNOSTICS, _PILOT_TOPIC))
+    ends = [table[end][0] for table in timed if table for end in (0, -1)]
     ends += [recording.start, recording.end] if recording.streams else []
     poses = "sim/pose" if rows["sim/pose"] else "tello/odom"
     path = series(rows[poses], "x", "y", "z")
     known = np.isfinite(path.values).all(axis=1)
     poor = Counter(name for _, names in rows["emotiv/contact"] for name in names)
     charges = {owner: [v for _, v in rows[topic] if math.isfinite(v)] for topic, owner in BATTERIES.items()}
+    simulated_drone = poses == "sim/pose" or {row[1] for row in rows["tello/status"]} == {False}
+    diagnostics = _diagnostics(rows[DIAGNOSTICS], min(ends), max(ends))
     return Flight(
         recording=recording,
         start=min(ends),
         end=max(ends),
-        states=spans_of(row[:4] for row in rows[STATE]),
+        states=states_of(rows[STATE], rows["tello/status"]),
         decisions=_decisions(rows),
         velocity=series(rows["cmd_vel"], "forward", "left", "up", "turn"),
         path=path[np.flatnonzero(known)],
@@ -133,13 +140,18 @@ def _flight(recording: Recording, recorded: Rows, replayed: bool) -> Flight:
             name: spans_of((time, name if fault else "", "", fault) for time, fault, *_ in rows[topic])
             for topic, name in JUDGES.items()
         },
-        diagnostics=_diagnostics(rows[DIAGNOSTICS], min(ends), max(ends)),
+        diagnostics={
+            name: spans
+            for name, spans in diagnostics.items()
+            if not (simulated_drone and name.endswith(_VIDEO))
+        },
         poor_contact={name: count / len(rows["emotiv/contact"]) for name, count in poor.most_common()},
         batteries={owner: (values[0], values[-1]) for owner, values in charges.items() if values},
         mode=rows[STATE][-1][4] if rows[STATE] else "",
         without_headset=not all(row[5] for row in rows[STATE]),
-        simulated_drone=poses == "sim/pose" or {real for _, real in rows["tello/status"]} == {False},
+        simulated_drone=simulated_drone,
         replayed=replayed,
+        pilot=rows[_PILOT_TOPIC][-1][1] if rows[_PILOT_TOPIC] else "",
     )
 
 
@@ -149,8 +161,9 @@ def _decisions(rows: Rows) -> Decisions:
     for time, probabilities in rows["intent/movement"]:
         for label, probability in probabilities.items():
             scores[f"p_{label}"].append((time, probability))
+    gestures = spans_of((time, name, "", "") for time, _, _, name in rows["intent/gesture"])
     return Decisions(
-        gestures=spans_of((time, name, "", "") for time, _, _, name in rows["intent/gesture"]),
+        gestures=[span for span in gestures if span.name != UNKNOWN or span.duration >= FORMING_S],
         distractions=spans_of(
             (t, DISTRACTED if flag else "", sign, "") for t, _, _, flag, sign, _ in attention
         ),

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from heed_node._sayings import NOT_SIGNS
 from heed_node.vocabulary import CONCENTRATING, DISTRACTED, MENTAL_STATES, RESTS, UNKNOWN
 from heed_recordings.report import binning
 from heed_recordings.report.decisions import SCORE, Decisions, series
@@ -70,7 +71,10 @@ class Drawer:
     def decisions(self, decisions: Decisions) -> Iterator[Lane | None]:
         yield self._spans("Gesture", decisions.gestures)
         signs = [Span(span.start, span.end, span.cause or span.name) for span in decisions.distractions]
-        yield self._spans("Distracted", signs, ["held"] * len(signs))
+        distracted = [span for span in signs if span.name not in NOT_SIGNS]
+        unjudged = [span for span in signs if span.name in NOT_SIGNS]
+        yield self._spans("Distracted", distracted, ["held"] * len(distracted))
+        yield self._spans("Attention unknown", unjudged, ["quiet"] * len(unjudged))
         yield self._spans("Concentrating", decisions.concentration)
         for name, score in decisions.scores.items():
             title = "Distraction score" if name == SCORE else name

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from heed_node.errors import HeedError
+from heed_recordings.bags import _PILOT_TOPIC
 from heed_recordings.bags.reader import Bag, stamp_of
 
 Rows = dict[str, list[tuple]]  # by relative topic; each row starts with a time
@@ -36,7 +37,8 @@ FIELDS: dict[str, Callable[[Any], tuple]] = {
     "intent/task_change": lambda m: (stamp_of(m), m.duration, m.eigenspectrum.copy(), m.distance, m.warning),
     "gaze/point": lambda m: (m.fault, m.x, m.y),
     "emotiv/contact": lambda m: (_poor(m),),
-    "tello/status": lambda m: (m.real,),
+    "tello/status": lambda m: (m.real, m.connected, m.phase),
+    _PILOT_TOPIC: lambda m: (m.data,),
     "tello/odom": lambda m: _xyz(m.pose.pose.position),
     "sim/pose": lambda m: _xyz(m.pose.position),
     **dict.fromkeys(BATTERIES, lambda m: (m.percentage,)),
