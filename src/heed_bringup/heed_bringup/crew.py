@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from heed_bringup.rig import NONE, REAL, SIM, Rig
-from heed_cockpit.pilots import resolve_profile
+from heed_cockpit._attention import hands_free_profile
+from heed_cockpit.pilots import _owner, resolve_profile
 from heed_node.errors import HeedError
 from heed_node.vocabulary import HANDS_FREE
 from intent_classifiers.profile import Profile
@@ -26,16 +27,21 @@ ADVISORY_PARTS = ("task_change", "events")  # no rule of flight depends on these
 class Crew:
     profile: Profile
     parts: tuple[str, ...]  # those of the profile that this rig runs
+    hands_free: bool = False
 
     @classmethod
     def of(cls, rig: Rig) -> "Crew":
         profile = Profile.load(profile_folder(rig))
-        return cls(profile, (*_arm_parts(rig, profile), *_head_parts(rig, profile)))
+        return cls(profile, (*_arm_parts(rig, profile), *_head_parts(rig, profile)), rig.mode == HANDS_FREE)
+
+    def _source_of(self, part: str) -> Profile:
+        return hands_free_profile(self.profile) if self.hands_free and part == "distraction" else self.profile
 
     @property
     def rules(self) -> dict[str, object]:
         """The supervisor's parameters that follow from the profile."""
-        poor = {name for name, section in self.profile.manifest.sections.items() if section.too_poor}
+        sections = {part: self._source_of(part).manifest.sections.get(part) for part in self.parts}
+        poor = {part for part, section in sections.items() if section and section.too_poor}
         return {
             "headset": "distraction" in self.parts,
             "simulated_profile": self.profile.manifest.simulated,
@@ -50,6 +56,15 @@ def profile_folder(rig: Rig) -> Path:
 
         return simulated_profile()
     return resolve_profile(rig.profile)
+
+
+def _pilot_name(rig: Rig) -> str:
+    folder = profile_folder(rig)
+    if owner := _owner(folder):
+        return owner.name
+    if Profile.load(folder).manifest.simulated:
+        return "the simulated pilot"
+    return folder.name.encode(errors="replace").decode()  # which need not be valid UTF-8
 
 
 def _arm_parts(rig: Rig, profile: Profile) -> Iterator[str]:

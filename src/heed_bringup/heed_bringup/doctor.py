@@ -108,8 +108,9 @@ def _profile(rig: Rig) -> Findings:
     crew = Crew.of(rig)
     profile = crew.profile
     for part in crew.parts:
-        for name in profile.networks(part):
-            profile.network(part, name)
+        source = crew._source_of(part)
+        for name in source.networks(part):
+            source.network(part, name)
     if crew.rules["poor_profile"]:
         health = Health(
             Level.ERROR, f"{profile.folder} scored too poorly to fly. Run `heed calibrate` again."

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from flight_supervisor.settings import LONGEST_WAIT_S
 from heed_bringup import parameter_file
-from heed_bringup.crew import ADVISORY_PARTS, CLASSIFIERS, Crew, profile_folder
+from heed_bringup.crew import ADVISORY_PARTS, CLASSIFIERS, Crew, _pilot_name, profile_folder
 from heed_bringup.node_spec import ONE_THREAD, Graph, NodeSpec, Role, StopOrder
 from heed_bringup.rig import REAL, SIM, TRUTHS, Rig
 from heed_bringup.viewers import viewer_nodes
@@ -30,7 +30,7 @@ def flight_graph(rig: Rig) -> Graph:
     if rig.record.lower() not in TRUTHS and not is_vacant(Path(rig.record)):
         raise HeedError(f"{rig.record}: already exists. Record to a new folder.")
     crew = Crew.of(rig)
-    nodes = [*control_nodes(rig, crew), *drone_nodes(rig), *observer_nodes(rig), *viewers]
+    nodes = [*control_nodes(rig, crew), *drone_nodes(rig), *observer_nodes(rig, _pilot_name(rig)), *viewers]
     if rig.part == "all":
         nodes += sensor_nodes(rig, str(gaze_calibration(crew.profile.folder)))
         nodes += player_nodes(rig, crew)
@@ -97,9 +97,11 @@ def control_nodes(rig: Rig, crew: Crew) -> Iterator[NodeSpec]:
         yield NodeSpec("signal_sync", "signal_sync", asdict(crew.profile.manifest.window) | clock)
     for part in crew.parts:
         role = Role.OPTIONAL if part in ADVISORY_PARTS else Role.ESSENTIAL
-        parameters = {"profile": str(crew.profile.folder), **clock}
+        parameters = {"profile": str(crew._source_of(part).folder), **clock}
         yield NodeSpec("intent_classifiers", CLASSIFIERS[part][0], parameters, role=role)
-    unattended = rig.drone == SIM and REAL not in (rig.armband, rig.headset)
+    flies_itself = rig.replayed or (rig.simulated_pilot and rig.script in ("demo", "course"))
+    simulated = rig.drone == SIM and REAL not in (rig.armband, rig.headset)
+    unattended = simulated and (flies_itself or not rig.attended)
     rules = {
         "mode": rig.mode,
         "auto_arm": unattended,
@@ -125,14 +127,15 @@ def drone_nodes(rig: Rig) -> Iterator[NodeSpec]:
     yield NodeSpec("tello_bridge", "tello_guardian", link, stop_order=StopOrder.GUARDIAN)
 
 
-def observer_nodes(rig: Rig) -> Iterator[NodeSpec]:
+def observer_nodes(rig: Rig, pilot: str = "") -> Iterator[NodeSpec]:
     if rig.record.lower() != "false":
         path = "" if rig.record.lower() == "true" else rig.record
-        yield NodeSpec(
-            "heed_recordings", "recorder", {"path": path, "video": rig.record_video}, role=Role.OPTIONAL
-        )
+        recording = {"path": path, "video": rig.record_video, "pilot": pilot}
+        yield NodeSpec("heed_recordings", "recorder", recording, role=Role.OPTIONAL)
     if rig.cockpit:
-        yield NodeSpec("heed_cockpit", "cockpit", role=Role.OPTIONAL)
+        yield NodeSpec(
+            "heed_cockpit", "cockpit", {"pilot": pilot, "replay": rig.replayed}, role=Role.OPTIONAL
+        )
 
 
 def _only(names: Container[str], chosen: Mapping[str, Mapping[str, object]], node: str) -> dict[str, object]:

@@ -16,7 +16,7 @@ TRUTHS = {"true": True, "false": False}
 @dataclass(frozen=True)
 class Rig:
     profile: str = setting(
-        "", "A pilot's name or a profile folder; empty for the last pilot, or the simulated one."
+        "", "A pilot's name or a profile folder; empty for the default pilot, or the simulated one."
     )
     mode: str = setting(GESTURE, "How the pilot steers.", choices=MODES)
     armband: str = setting(SIM, "Where EMG and IMU come from.", choices=(REAL, SIM, RECORDED, NONE))
@@ -53,6 +53,7 @@ class Rig:
     peer: str = setting("", "The other machine's address, where two are used.")
     namespace: str = setting("", "A namespace for every node, so that rigs can share a ROS domain.")
     params_file: str = setting("", "A ROS parameter file, whose values go to the nodes that it names.")
+    attended: bool = setting(False, "Somebody is there to arm a simulated flight.")
 
     @property
     def simulated_pilot(self) -> bool:
@@ -63,7 +64,7 @@ class Rig:
         return RECORDED in (self.armband, self.headset)
 
 
-LIVE = Rig(armband=REAL, headset=REAL, eye="0", record="true")
+LIVE = Rig(armband=REAL, headset=REAL, eye="0", script="cues", record="true", attended=True)
 REPLAY = Rig(armband=RECORDED, headset=RECORDED, eye="topic")
 FIELDS = {field.name: field for field in dataclasses.fields(Rig)}
 

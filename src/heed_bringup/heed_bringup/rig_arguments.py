@@ -3,7 +3,7 @@
 import argparse
 from collections.abc import Iterable
 
-from heed_bringup.rig import FIELDS, Rig, changed
+from heed_bringup.rig import FIELDS, REAL, SIM, Rig, changed
 
 COMMON_FLAGS = ("record_video", "cockpit", "rviz", "rqt", "namespace", "params_file")
 
@@ -23,6 +23,9 @@ def add_rig_arguments(parser: argparse.ArgumentParser, defaults: Rig, names: Ite
                 default=default,
                 help=f"{about['description']} (default: {default})",
             )
+        elif name == "eye":
+            usual = f"(default: {default}, or sim with --armband sim)"
+            parser.add_argument(flag, default=argparse.SUPPRESS, help=f"{about['description']} {usual}")
         else:
             parser.add_argument(flag, type=type(default), default=default, help=about["description"])
 
@@ -39,4 +42,6 @@ def add_record_arguments(parser: argparse.ArgumentParser, defaults: Rig) -> None
 
 def rig_from(arguments: argparse.Namespace, defaults: Rig) -> Rig:
     chosen = {name: value for name, value in vars(arguments).items() if name in FIELDS}
+    if chosen.get("armband") == SIM and chosen.get("headset") != REAL:
+        chosen.setdefault("eye", SIM)  # so the same flags do without devices in every mode
     return changed(defaults, chosen, "options")

@@ -18,21 +18,27 @@ OFFLINE = [
 PATIENCE_MS = 120_000
 
 
-@pytest.fixture
-def page():
-    """A page that fails its test on any console error."""
+@pytest.fixture(scope="module")
+def browser():
     playwright = pytest.importorskip("playwright.sync_api", reason="playwright is not installed")
     if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
         pytest.skip("chromium is not on PATH")
     with playwright.sync_playwright() as driver:
-        browser = driver.chromium.launch(executable_path=chromium, args=[*OFFLINE, "--disable-gpu"])
-        opened = browser.new_page(viewport={"width": 1024, "height": 600}, reduced_motion="reduce")
-        opened.set_default_timeout(PATIENCE_MS)
-        errors = []
-        opened.on("console", lambda message: message.type == "error" and errors.append(message.text))
-        opened.on("pageerror", errors.append)
-        yield opened
-        browser.close()
+        launched = driver.chromium.launch(executable_path=chromium, args=[*OFFLINE, "--disable-gpu"])
+        yield launched.new_context(viewport={"width": 1024, "height": 600}, reduced_motion="reduce")
+        launched.close()
+
+
+@pytest.fixture
+def page(browser):
+    """A page that fails its test on any console error."""
+    opened = browser.new_page()
+    opened.set_default_timeout(PATIENCE_MS)
+    errors = []
+    opened.on("console", lambda message: message.type == "error" and errors.append(message.text))
+    opened.on("pageerror", errors.append)
+    yield opened
+    opened.close()
     assert errors == []
 
 

@@ -1,11 +1,18 @@
+import json
+import shutil
+from pathlib import Path
+
 import pytest
 
 from heed_bringup.cli import main
+from heed_cockpit.pilots import Pilot
+from heed_node.errors import HeedError
 from heed_node.files import data_home
 
 pytestmark = pytest.mark.graph
 
 SIMULATED = "--armband sim --headset sim"
+FIXTURES = Path(__file__).parent / "fixtures"
 
 
 @pytest.mark.parametrize(
@@ -31,3 +38,30 @@ def test_bad_input_gets_one_line_and_leaves_nothing(options, complaint, capsys):
     assert complaint in output.err
     assert (output.out, output.err.count("\n")) == ("", 1)
     assert not data_home().exists()
+
+
+@pytest.mark.parametrize(
+    ("spoil", "complaint"),
+    [
+        (lambda manifest: manifest["distraction"].update(too_poor=True), "scored too poorly"),
+        (lambda manifest: manifest.pop("concentration", None), "has not calibrated hands-free"),
+    ],
+)
+def test_a_hands_free_refit_refuses_an_unfit_profile_at_once(heed, spoil, complaint):
+    file = shutil.copytree(FIXTURES / "profile-0.1", Pilot("Ada").profile) / "profile.json"
+    spoil(manifest := json.loads(file.read_text()))
+    file.write_text(json.dumps(manifest | {"simulated": True}))
+    options = ["ADA", "--refit", "--mode", "hands-free", *SIMULATED.split()]
+    assert complaint in heed("calibrate", *options, status=2).err
+    assert [path.name for path in Pilot("Ada").folder.parent.glob("*/*")] == ["profile"]
+
+
+def test_a_resumed_calibration_records_beside_the_earlier_bag(tmp_path):
+    from heed_bringup.calibration import _vacant_bag
+
+    bag = tmp_path / "mine.rosbag2"
+    assert _vacant_bag(bag) == bag
+    shutil.copytree(FIXTURES / "flight-0.1.bag", bag)
+    assert _vacant_bag(bag) == tmp_path / "mine-2.rosbag2"
+    with pytest.raises(HeedError, match="already exists"):
+        _vacant_bag(tmp_path)

@@ -18,6 +18,7 @@ def test_the_demo_flies_every_movement_ignores_a_distracted_pilot_and_lands(heed
     assert summary["gestures_obeyed"] == summary["gestures_made"] >= 8
     assert summary["gestures_made_while_distracted"] >= 1
     assert (summary["moved_while_distracted_s"], summary["landed"]) == (0, True)
+    assert "not a known one" not in printed.err
     assert "moving rotate left" in printed.err
     assert "The pilot is distracted" in printed.err
 
@@ -47,7 +48,7 @@ def test_the_demo_is_wired_through_real_processes(start_heed, probe, tmp_path):
     summary = json.loads(stdout)
     assert (demo.returncode, "the drone did not land" in summary["problems"]) == (1, True), stdout + stderr
     assert summary["gestures_made"] >= summary["gestures_obeyed"] > 0
-    assert "As the pilot asks." in stderr
+    assert ("As the pilot asks." in stderr, "the simulated pilot" in stderr) == (True, True)
     assert stderr.endswith("heed: The drone has confirmed that it is on the ground.\n")
     assert len(nodes) >= 8
     assert not still_running(nodes)

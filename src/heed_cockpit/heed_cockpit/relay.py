@@ -2,6 +2,7 @@
 
 import math
 import queue
+import re
 import time
 from collections.abc import Callable
 from functools import partial
@@ -20,17 +21,24 @@ from gesture_msgs.msg import (
     TaskChange,
 )
 from nav_msgs.msg import Odometry
-from sensor_msgs.msg import BatteryState, Image
+from rclpy.qos import DurabilityPolicy, QoSProfile
+from sensor_msgs.msg import BatteryState, CompressedImage, Image
+from std_msgs.msg import String
 from std_srvs.srv import Trigger
 
+from heed_cockpit._logbook import Logbook
+from heed_cockpit._reel import Reel
+from heed_cockpit._taps import Tap, Taps
 from heed_cockpit.connection import BUTTONS
 from heed_cockpit.instruments import Instruments
 from heed_cockpit.keyboard import Stick
 from heed_cockpit.video import to_jpeg
 from heed_node import qos
+from heed_node._sayings import CAUSES, FORMING_S, NOT_SIGNS, UNKNOWN_GESTURE
 from heed_node.errors import HeedError
 from heed_node.node import HeedNode
 from heed_node.stamps import header
+from heed_node.vocabulary import UNKNOWN
 from signal_sync.messages import emg_stream
 
 # The page's name for a reading: its type, its topic and its QoS. Of most, only the newest matters.
@@ -48,29 +56,59 @@ READINGS = {
     "headset_battery": (BatteryState, "emotiv/battery", qos.COMMAND),
 }
 LISTS_SHOWN = ("failed_checks", "channels", "level")
+_HISTORY = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+_CHECK_NAME = re.compile(r"\[\w+\] ")  # in the supervisor's refusals, for programs
+_FRAMES, _PICTURES = "tello/h264", "tello/image_raw"
+_TEND_S = 0.5
+_UNWATCHED_S = 3.0  # a page that has not asked for this long shows nothing new
 
 
 class Relay:
-    """The page's desk in flight. It subscribes to nothing while no page is open."""
+    """The page's desk in flight. While no page is open, it follows only the course of the flight."""
 
-    def __init__(self, node: HeedNode) -> None:
+    def __init__(self, node: HeedNode, *, pilot: str = "", replay: bool = False) -> None:
         self._node = node
-        self._instruments = Instruments()
+        self._instruments, self._logbook, self._reel = Instruments(), Logbook(), Reel()
+        self._rig = {"pilot": pilot, "replay": replay, "simulated": False, "recording": ""}
+        self._ending: dict[str, Any] | None = None
         self._frame: tuple[float, Image] | None = None
-        self._subscriptions: list[Any] = []
+        self._pages = 0
+        self._viewers: dict[object, float] = {}  # when each page in view last asked
+        self._video_asked: dict[str, float] = {}  # by topic
+        self._known_at: dict[str, float] = {}  # when each reading was last anything but an unknown gesture
         self._chores: queue.SimpleQueue[Callable[[], None]] = queue.SimpleQueue()
         self._wake = node.create_guard_condition(self._do_chores)
         self._clients = {name: node.create_client(Trigger, f"supervisor/{name}") for name in BUTTONS}
         self._teleop = node.create_publisher(TwistStamped, "teleop/cmd_vel", qos.COMMAND)
+        self._taps = Taps(node)
+        self._later(self._tend)
+        self._timer = node.create_timer(_TEND_S, self._tend)
 
     def snapshot(self, now: float) -> dict[str, Any]:
-        return self._instruments.snapshot(now)
+        with self._taps.lock:
+            self._taps.read()
+            return {**self._instruments.snapshot(now), "rig": dict(self._rig), "ending": self._ending}
 
     def picture(self, newer_than: float) -> bytes | None:
-        if self._frame is None or self._frame[0] <= newer_than:
+        self._video_asked[_PICTURES] = time.monotonic()
+        if (frame := self._frame) is None or frame[0] <= newer_than:
             return None
-        image = self._frame[1]
+        image = frame[1]
         return to_jpeg(image.data, image.encoding, image.width, image.height, image.step)
+
+    def frames(self, place: int) -> tuple[int, list[bytes]] | None:
+        """The video for a browser to decode. None where there are only pictures to be had."""
+        if not self._node.count_publishers(_FRAMES):
+            return None
+        self._video_asked[_FRAMES] = time.monotonic()
+        with self._taps.lock:
+            return self._reel.since(place)
+
+    def view(self, page: object, visible: bool) -> None:
+        if visible:
+            self._viewers[page] = time.monotonic()
+        else:
+            self._viewers.pop(page, None)
 
     def steer(self, stick: Stick) -> None:
         command = TwistStamped(header=header(self._node.now(), "base_link"))
@@ -85,7 +123,22 @@ class Relay:
         """In flight there is no question to answer."""
 
     def attend(self, pages: int) -> None:
-        self._later(self._subscribe if pages else self._unsubscribe)
+        self._pages = pages
+        self._later(self._tend)
+
+    @property
+    def _watched(self) -> bool:
+        return any(time.monotonic() - asked < _UNWATCHED_S for asked in self._viewers.copy().values())
+
+    def _see_the_end(self, patience: float) -> None:
+        """Stay with a drone that is coming down, and then have the last word for the page."""
+        deadline = time.monotonic() + patience
+        self._taps.read()
+        while self._pages and self._logbook.is_coming_down(time.monotonic()) and time.monotonic() < deadline:
+            time.sleep(_TEND_S / 5)
+            self._taps.read()
+        with self._taps.lock:
+            self._ending = self._logbook.ending()
 
     def _later(self, chore: Callable[[], None]) -> None:
         """Have the executor's thread do this: only it may change what it waits on."""
@@ -97,49 +150,97 @@ class Relay:
             self._chores.get()()
 
     def _call(self, button: str) -> None:
-        def show(success: bool, message: str) -> None:
-            reply = {"button": button, "success": success, "message": message}
+        def show(success: bool | None, message: str) -> None:
+            reply = {"button": button, "success": success, "message": _CHECK_NAME.sub("", message)}
             self._instruments.note("reply", time.monotonic(), lambda: reply)
 
         # A request that waited for the service could take off long after the press.
         if not self._clients[button].service_is_ready():
             show(False, "The supervisor is not running.")
             return
+        show(None, "The supervisor has not answered.")
         future = self._clients[button].call_async(Trigger.Request())
         future.add_done_callback(lambda done: show(done.result().success, done.result().message))
 
-    def _subscribe(self) -> None:
-        if self._subscriptions:
-            return
-        subscribe = self._node.create_subscription
-        self._subscriptions = [
-            subscribe(Emg, "myo/emg", self._on_muscle, qos.STREAM),
-            subscribe(Odometry, "tello/odom", self._on_odometry, qos.COMMAND),
-            subscribe(Image, "tello/image_raw", self._on_image, qos.COMMAND),
-        ]
+    def _tend(self) -> None:
+        wanted = self._wanted_taps()
+        with self._taps.lock:
+            self._taps.read()
+            self._taps.keep_open(wanted)
+            if _PICTURES not in wanted:
+                self._frame = None
+            if _FRAMES not in wanted:
+                self._reel.clear()
+            # Once a replay or a simulation, always one: its node may leave before the page does.
+            for mark, topic in (("simulated", "sim/pilot"), ("replay", "player/origin")):
+                self._rig[mark] = self._rig[mark] or bool(self._node.count_publishers(topic))
+
+    def _wanted_taps(self) -> dict[str, Tap]:
+        taps = {
+            "supervisor/state": Tap(SupervisorState, _HISTORY, self._on_state),
+            "tello/status": Tap(DroneStatus, _HISTORY, self._on_status),
+            "tello/odom": Tap(Odometry, qos.STREAM, self._on_odometry),
+            "recorder/path": Tap(String, qos.STATE, lambda _, path: self._rig.update(recording=path.data)),
+        }
+        if not self._pages:
+            return taps
+        taps["myo/emg"] = Tap(Emg, qos.STREAM, self._on_muscle)
+        taps["intent/gesture"] = Tap(Gesture, qos.STREAM, self._on_gesture)
+        taps["intent/distraction"] = Tap(Distraction, qos.COMMAND, self._on_distraction)
         for name, (kind, topic, profile) in READINGS.items():
-            self._subscriptions.append(subscribe(kind, topic, partial(self._on_reading, name), profile))
+            taps.setdefault(topic, Tap(kind, profile, partial(self._on_reading, name)))
+        video = {
+            _FRAMES: Tap(CompressedImage, qos.STREAM, self._on_frame),
+            _PICTURES: Tap(Image, qos.COMMAND, self._on_image),
+        }
+        for topic, asked in self._video_asked.copy().items():
+            if time.monotonic() - asked < _UNWATCHED_S:
+                taps[topic] = video[topic]
+        return taps
 
-    def _unsubscribe(self) -> None:
-        while self._subscriptions:
-            self._node.destroy_subscription(self._subscriptions.pop())
-        self._frame = None
+    def _on_reading(self, name: str, arrival: float, message: Any, **more: object) -> None:
+        self._instruments.note(name, arrival, lambda: _plain(message) | more)
 
-    def _on_reading(self, name: str, message: Any) -> None:
-        self._instruments.note(name, time.monotonic(), partial(_plain, message))
+    def _is_forming(self, name: str, arrival: float, unknown: bool) -> bool:
+        if not unknown or name not in self._known_at:
+            self._known_at[name] = arrival
+        return unknown and arrival - self._known_at[name] < FORMING_S
 
-    def _on_muscle(self, message: Emg) -> None:
+    def _on_state(self, arrival: float, state: SupervisorState) -> None:
+        self._logbook.on_state(arrival, state)
+        forming = self._is_forming("supervisor", arrival, state.reason == UNKNOWN_GESTURE)
+        self._on_reading(
+            "supervisor", arrival, state, forming=forming, reason=CAUSES.get(state.detail, state.reason)
+        )
+
+    def _on_status(self, arrival: float, status: DroneStatus) -> None:
+        self._logbook.on_status(arrival, status)
+        self._on_reading("drone", arrival, status)
+
+    def _on_gesture(self, arrival: float, gesture: Gesture) -> None:
+        forming = self._is_forming("gesture", arrival, gesture.command == UNKNOWN)
+        self._on_reading("gesture", arrival, gesture, forming=forming)
+
+    def _on_distraction(self, arrival: float, verdict: Distraction) -> None:
+        self._on_reading(
+            "distraction", arrival, verdict, judged=not verdict.fault and verdict.sign not in NOT_SIGNS
+        )
+
+    def _on_muscle(self, arrival: float, message: Emg) -> None:
         try:
-            self._instruments.note_muscle(time.monotonic(), emg_stream(message))
+            self._instruments.note_muscle(arrival, emg_stream(message))
         except HeedError as error:
             self._node.get_logger().warning(f"myo/emg: {error}", throttle_duration_sec=10)
 
-    def _on_odometry(self, message: Odometry) -> None:
+    def _on_odometry(self, arrival: float, message: Odometry) -> None:
         at, q = message.pose.pose.position, message.pose.pose.orientation
         yaw = math.atan2(2 * (q.w * q.z + q.x * q.y), 1 - 2 * (q.y * q.y + q.z * q.z))
-        self._instruments.note_position(time.monotonic(), at.x, at.y, at.z, yaw)
+        self._instruments.note_position(arrival, at.x, at.y, at.z, yaw)
 
-    def _on_image(self, message: Image) -> None:
+    def _on_frame(self, _arrival: float, frame: CompressedImage) -> None:
+        self._reel.add(bytes(frame.data), key=frame.format.endswith("key"))
+
+    def _on_image(self, _arrival: float, message: Image) -> None:
         self._frame = time.monotonic(), message
 
 

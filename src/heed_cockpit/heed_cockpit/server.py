@@ -1,10 +1,12 @@
 """The web server, on a thread of its own."""
 
 import asyncio
+import io
 import ipaddress
 import secrets
 import socket
 import threading
+import time
 from contextlib import suppress
 from pathlib import Path
 
@@ -20,6 +22,7 @@ PAGE = Path(__file__).parent / "page"
 CONTENT_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 HEARTBEAT_S = 20.0
 CLOSE_TIMEOUT_S = 1.0
+_GOODBYE_POLL_S = 0.02
 
 
 class Server:
@@ -40,6 +43,7 @@ class Server:
         self._thread.start()
 
     def close(self) -> None:
+        """Each page is left with the desk's last snapshot."""
         asyncio.run_coroutine_threadsafe(self._runner.cleanup(), self._loop).result()
         self._loop.call_soon_threadsafe(self._loop.stop)
         self._thread.join()
@@ -49,6 +53,7 @@ class Server:
         application = web.Application(middlewares=[self._guard])
         application.router.add_get("/{token}", self._add_slash)
         application.router.add_get("/{token}/socket", self._converse)
+        application.router.add_get("/{token}/export", self._export)
         application.router.add_get("/{token}/{name:[^/]*}", self._file)
         application.on_shutdown.append(self._hang_up)
         runner = web.AppRunner(application, access_log=None)
@@ -80,6 +85,16 @@ class Server:
             body=path.read_bytes(), content_type=kind, charset="utf-8", headers=access.HEADERS
         )
 
+    async def _export(self, request: web.Request) -> web.Response:
+        from heed_cockpit import _roster
+
+        archive = io.BytesIO()
+        try:
+            await asyncio.to_thread(_roster.export, _roster.find(request.query.get("pilot", "")), archive)
+        except HeedError as error:
+            raise web.HTTPNotFound(text=str(error), headers=access.HEADERS) from error
+        return web.Response(body=archive.getvalue(), content_type="application/zip", headers=access.HEADERS)
+
     async def _converse(self, request: web.Request) -> web.WebSocketResponse:
         if len(self._pages) >= access.MAX_PAGES:
             raise web.HTTPServiceUnavailable(text="Too many pages are open. Close one.")
@@ -100,7 +115,16 @@ class Server:
         return page
 
     async def _hang_up(self, _application: web.Application) -> None:
-        goodbyes = asyncio.gather(*(page.close(code=WSCloseCode.GOING_AWAY) for page in self._pages))
+        async def say_goodbye(page: web.WebSocketResponse) -> None:
+            with suppress(ConnectionError):
+                now = time.monotonic()
+                await page.send_json({"now": now, **self._desk.snapshot(now), "last": True})
+                # The page hangs up. Were it cut off while it speaks, the reset could cost it that snapshot.
+                while page in self._pages and time.monotonic() < now + CLOSE_TIMEOUT_S / 2:
+                    await asyncio.sleep(_GOODBYE_POLL_S)
+                await page.close(code=WSCloseCode.GOING_AWAY)
+
+        goodbyes = asyncio.gather(*map(say_goodbye, self._pages))
         with suppress(asyncio.TimeoutError):
             await asyncio.wait_for(goodbyes, CLOSE_TIMEOUT_S)
         # A page that has stopped reading must not hold up the end of a run.

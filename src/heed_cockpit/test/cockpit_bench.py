@@ -1,5 +1,7 @@
 """A calibration off the clock: the simulated pilot follows the cues, and time moves when told to."""
 
+import copy
+import functools
 import time
 
 import numpy as np
@@ -16,15 +18,18 @@ TICK_S = 0.25
 SHORT = Choices(gestures=("takeoff_land", "up"), repetitions=3, spell=3.0, simulated=True)
 
 
+_body = functools.cache(Body)  # making one costs more than most tests
+
+
 class Bench:
-    def __init__(self, choices=SHORT, name="me", origin=1000.0):
-        self.signals, self.body = Signals(), Body()
+    def __init__(self, choices=SHORT, name="me", origin=1000.0, given=()):
+        self.signals, self.body = Signals(), copy.deepcopy(_body())
         self.signals.poor_contacts = ()
         self.origin = self.now = origin
         self.cues, self.silent, self.ignored = [], set(), set()
         self.simulating, self.fixations, self.steered = False, None, None
         self.pilot = Pilot.named(name)
-        self.guide = Guide(self.pilot, choices, self.signals, self)
+        self.guide = Guide(self.pilot, choices, self.signals, self, given)
 
     def cue(self, start, step):
         self.cues.append((start, step))
@@ -45,13 +50,17 @@ class Bench:
     def screen(self):
         return self.guide.screen(self.now)
 
-    def wait(self, seconds):
-        for _ in range(round(seconds / TICK_S)):
-            self.now += TICK_S
-            chunks = {n: c.shifted(self.origin) for n, c in self.body.sense(self.now - self.origin).items()}
+    def wait(self, seconds, tick=TICK_S):
+        choices = self.guide.choices
+        worn = ("emg", "imu") * (not choices.hands_free) + ("eeg",) * choices.headset
+        for _ in range(round(seconds / tick)):
+            self.now += tick
+            chunks = {
+                n: c.shifted(self.origin) for n, c in self.body.sense(self.now - self.origin, worn).items()
+            }
             x, y, _ = self.body.eye()
-            times = self.now - np.array([0.04, 0.02, 0.0])
-            chunks[PUPIL] = Stream(times, np.float32([[100 * x, 50 * y]] * 3), ("x", "y"), 30.0)
+            times = self.now - np.linspace(tick, 0, 9)[1:]
+            chunks[PUPIL] = Stream(times, np.float32([[100 * x, 50 * y]] * 8), ("x", "y"), 30.0)
             for name in chunks.keys() - self.silent:
                 self.signals.add(name, chunks[name])
             self.guide.tick(self.now)
@@ -70,7 +79,7 @@ class Bench:
         while self.guide.phase is Phase.TRIALS:
             if self.screen.offers("start", ()):
                 self.answer("start")
-            self.wait(TICK_S)
+            self.wait(2 * TICK_S, tick=2 * TICK_S)
 
     def finish(self):
         """Go through every trial that is left, and the training. Returns the pilot's seconds."""

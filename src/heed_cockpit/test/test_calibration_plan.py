@@ -1,9 +1,10 @@
 from collections import Counter
+from dataclasses import replace
 
 import pytest
 
 from heed_cockpit.calibration import wording
-from heed_cockpit.calibration.plan import FULL_VOCABULARY, SMALL_VOCABULARY, Choices, plan
+from heed_cockpit.calibration.plan import SMALL_VOCABULARY, Choices, plan
 from heed_node.vocabulary import VOCABULARY
 
 
@@ -21,13 +22,20 @@ def test_the_full_calibration_takes_under_eight_minutes():
     assert length(Choices(hands_free=True)) == pytest.approx(242)
 
 
-@pytest.mark.parametrize("count", range(1, len(FULL_VOCABULARY) + 1))
-def test_a_refit_takes_under_a_minute_and_repeats_every_gesture(count):
-    choices = Choices(refit=True, gestures=FULL_VOCABULARY[:count])
-    assert length(choices) < 60
-    assert Counter(t.subject for t in plan(choices)) == dict.fromkeys(
-        choices.gestures, 3 if count <= 6 else 2
-    )
+def test_a_refit_is_a_rest_and_one_round():
+    choices = Choices(refit=True, gestures=SMALL_VOCABULARY[:5])
+    assert Counter(trial.subject for trial in plan(choices)) == dict.fromkeys(("hover", *choices.gestures), 1)
+    assert length(choices) == pytest.approx(12)
+
+
+def test_the_arm_moves_between_rounds_unless_the_takes_were_stored_without_that():
+    stored = Choices(gestures=("up", "left"), seed=3)
+    varied = replace(stored, positions=True)
+    rounds = ["arm_out", "arm_higher", "arm_lower", "arm_bent", "arm_out"]
+    assert [trial.position for trial in plan(varied) if trial.position] == [p for p in rounds for _ in "12"]
+    assert [step.variant for step in steps(varied) if step.variant.startswith("arm_")] == rounds[1:]
+    assert [step for step in steps(varied) if not step.variant.startswith("arm_")] == steps(stored)
+    assert {wording.subject_of(step) for step in steps(varied) if step.variant} <= wording.INSTRUCTIONS.keys()
 
 
 def test_the_whole_vocabulary_is_cued_five_times_or_more():

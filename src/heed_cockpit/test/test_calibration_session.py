@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from cockpit_bench import SHORT, Bench
 
+from heed_cockpit.calibration.plan import Choices
 from heed_cockpit.calibration.takes import Takes
 from signal_sync.streams import Stream
 
@@ -50,20 +51,129 @@ def test_a_pause_throws_away_only_the_trial_under_way():
     assert (bench.screen.kicker, bench.screen.title) == ("Get ready", interrupted)
 
 
-def test_redoing_one_gesture_keeps_the_others():
+def starts(bench, subject):
+    takes = takes_of(bench)
+    return {take.start for index, take in takes.done.items() if takes.trials[index].subject == subject}
+
+
+def two_rounds():
     bench = Bench()
     bench.begin()
-    bench.wait(4 * TRIAL_S + 0.25)  # the fourth is over, but not yet on disk
+    bench.wait(4 * TRIAL_S + 0.25)
     bench.answer("pause")
     bench.cues.clear()
+    return bench
+
+
+def test_a_take_is_replaced_only_once_its_successor_exists():
+    bench = two_rounds()
+    earlier, others = starts(bench, "up"), starts(bench, "takeoff_land")
     bench.answer("redo", "up")
-    bench.wait(2)
-    assert subjects_done(bench) == {"takeoff_land": 2}
-    assert [step.label for _, step in bench.cues] == ["discard"] * 2
+    assert (starts(bench, "up"), bench.cues) == (earlier, [])
+
+    again = Bench(origin=2000.0)  # the wish outlives a crash
+    again.wait(1)
+    assert again.screen.actions[0].label == "Resume (2 of 16 done)"
+
     bench.answer("start")
     bench.wait(4 * TRIAL_S + 1)
     assert subjects_done(bench) == {"takeoff_land": 3, "up": 3}
+    assert (starts(bench, "up") & earlier, others < starts(bench, "takeoff_land")) == (set(), True)
+    assert {at for at, step in bench.cues if step.label == "discard"} == earlier
     assert bench.screen.title == "Everyday use"
+
+
+@pytest.mark.parametrize("replaced", [0, 1, 2])
+def test_a_redo_can_be_undone_on_disk_and_in_the_bag(replaced):
+    bench = two_rounds()
+    earlier = starts(bench, "up")
+    bench.answer("redo", "up")
+    bench.answer("start")
+    bench.wait(replaced * TRIAL_S + 0.5)
+    bench.answer("pause")
+    successors = starts(bench, "up") - earlier
+    bench.cues.clear()
+    bench.answer("undo")
+    assert (len(successors), starts(bench, "up")) == (replaced, earlier)
+    assert {at for at, step in bench.cues if step.label == "discard"} == successors
+    assert sum(step.label == "up" for _, step in bench.cues) == replaced
+    assert not bench.screen.offers("undo", ())
+
+
+def test_a_kill_at_any_moment_would_lose_only_the_trial_under_way():
+    bench = Bench(replace(SHORT, gestures=("up",), spell=2.0, positions=True))
+    bench.begin()
+    session, over = bench.guide._session, set()
+    while len(session.pending) > 1:
+        if bench.screen.offers("start", ()):
+            bench.answer("start")
+        running = session.run.index
+        bench.wait(0.25)
+        # A take is written as soon as its last samples have come, which is by the next tick.
+        assert {int(path.stem) for path in session.takes.folder.glob("*.npz")} >= over
+        over |= {running} - {session.run and session.run.index}
+    bench.wait(0.25)
+    assert takes_of(bench).done.keys() == over == set(range(12))
+
+
+@pytest.mark.parametrize("other", [{"headset": False}, {"simulated": False}, {}], ids=str)
+def test_another_calibration_leaves_an_unfinished_one_whole(other):
+    first = two_rounds()
+    second = Bench(replace(SHORT, **other), origin=2000.0)
+    second.wait(1)
+    assert bool(other) == any("is kept" in finding.text for finding in second.screen.findings)
+    second.begin()
+    second.wait(6)
+
+    third = Bench(origin=3000.0)
+    third.wait(1)
+    (resume,) = [action for action in third.screen.actions if "4 of 16" in action.label]
+    third.answer("resume", *resume.subjects)
+    assert third.guide._session.takes.done.keys() == takes_of(first).done.keys() == {0, 1, 2, 3}
+
+
+def test_new_options_are_not_overruled_by_resuming():
+    two_rounds()
+    bench = Bench(replace(SHORT, repetitions=4), given=("repetitions", "spell"))
+    bench.wait(1)
+    assert [action.label for action in bench.screen.actions] == [
+        "Start with the new options",
+        "Resume (4 of 16 done)",
+    ]
+    assert "has --repetitions 3, not 4. Resuming keeps that." in bench.screen.findings[-1].text
+
+
+def test_takes_stored_before_the_arm_had_positions_resume_with_their_own_timing():
+    first = two_rounds()
+    file = first.pilot.folder / "unfinished" / "choices.json"
+    file.write_text(file.read_text().replace(', "positions": false', ""))
+    assert "positions" not in file.read_text()
+    bench = Bench(replace(SHORT, positions=True), origin=2000.0)
+    bench.wait(1)
+    bench.answer("resume")
+    assert bench.guide._session.takes.recording().labels == takes_of(first).recording().labels
+    assert {round(trial.duration, 1) for trial in bench.guide._session.takes.trials[:6]} == {TRIAL_S}
+
+
+@pytest.mark.parametrize(("later", "offered"), [(60, ["next", "resume"]), (3600, ["next"])])
+def test_a_refit_can_be_resumed_only_while_the_band_may_sit_as_it_did(later, offered):
+    refit = replace(SHORT, refit=True)
+    first = Bench(refit)
+    first.begin()
+    first.wait(4)
+    bench = Bench(refit, origin=first.now + later)
+    bench.wait(1)
+    assert [action.name for action in bench.screen.actions] == offered
+
+
+def test_gaze_targets_wait_for_the_page():
+    bench = Bench(Choices(hands_free=True, headset=False))
+    bench.guide._see_page(True)
+    bench.begin()
+    bench.guide._see_page(False)
+    assert (bench.cues[-1][1].label, bench.screen.offers("start", ())) == ("discard", False)
+    bench.guide._see_page(True)
+    assert bench.screen.offers("start", ())
 
 
 @pytest.mark.parametrize("origin", [90_000.0, 1001.0], ids=["next day", "clock set back"])
@@ -168,6 +278,10 @@ def test_the_vocabulary_can_shrink_but_never_to_nothing():
         bench.answer("toggle", name)
     assert bench.guide.choices.gestures == ("takeoff_land", "relax")
     bench.answer("choose", *bench.screen.actions[1].subjects)
+    assert not bench.screen.findings
+    bench.answer("toggle", "takeoff_land")
+    assert "No gesture will take off" in bench.screen.findings[0].text
+    bench.answer("toggle", "takeoff_land")
     assert bench.screen.actions[0].label == "Use these 6"
 
 

@@ -3,7 +3,7 @@ import os
 from dataclasses import replace
 
 import pytest
-from cockpit_bench import Bench
+from cockpit_bench import SHORT, Bench
 
 from heed_cockpit.calibration.screen import Screen
 from heed_cockpit.calibration.terminal import Terminal
@@ -16,8 +16,8 @@ class Screenful(io.StringIO):
         return True
 
 
-def converse(typed, seconds):
-    bench, output = Bench(), io.StringIO()
+def converse(typed, seconds, choices=SHORT):
+    bench, output = Bench(choices), io.StringIO()
     reading, writing = os.pipe()
     os.write(writing, typed)
     os.close(writing)
@@ -38,6 +38,14 @@ def test_a_calibration_is_steered_by_typed_lines():
     assert "'[b]\ufffd' is not on offer" in output
     assert output.count("Get ready: Rotate left ") == output.count("Now: Rotate left ") == 1
     assert "\x1b" not in output
+
+
+def test_each_position_of_the_arm_is_said():
+    choices = replace(SHORT, gestures=("up",), positions=True)
+    _, output = converse(b"\n\n\n", seconds=9, choices=choices)
+    assert "asked into another position" in output
+    said = ["forearm. Arm held out.", "Now: Arm a little higher", "forearm. Arm a little higher."]
+    assert sorted(said, key=output.index) == said
 
 
 def test_enter_pauses():

@@ -112,9 +112,9 @@ def test_a_late_press_can_land_the_drone_but_not_start_it(desk, address):
         for button in ("arm", "takeoff", "flip", "land", "emergency"):
             await socket.send_json({"kind": "press", "name": button, "seen": time.monotonic() - 100})
         await socket.send_json({"kind": "next"})
-        await socket.receive_json()
+        return await socket.receive_json()
 
-    talk(address, press_late)
+    assert "late" in talk(address, press_late)
     assert desk.changes == ["land", "emergency"]
 
 

@@ -41,13 +41,30 @@ def test_an_unusable_name_is_refused_in_one_line(name):
     assert "\n" not in str(refusal.value)
 
 
-def test_the_last_pilot_is_the_default_until_their_profile_goes():
+def test_nobody_stands_in_for_a_default_pilot_who_is_gone():
     first, second = calibrated("first"), calibrated("second")
-    assert default_pilot() == second
     first.make_default()
     assert default_pilot() == first
     shutil.rmtree(first.profile)
-    assert default_pilot() == second
+    with pytest.raises(HeedError, match="the default pilot, 'first', has no profile"):
+        resolve_profile()
+    (data_home() / "default_pilot").unlink()
+    assert default_pilot() == second  # the only one, and nobody was ever chosen
+    first.profile.mkdir()
+    with pytest.raises(HeedError, match="no pilot is the default"):
+        resolve_profile()
+
+
+@pytest.mark.parametrize("spelling", ["o'brien", "O\u2019Brien", "OBRIEN", "O\u00b4Brien "])
+def test_case_and_apostrophes_make_no_other_pilot(spelling):
+    assert calibrated("O'Brien").profile == resolve_profile(spelling)
+
+
+def test_namesakes_that_exist_already_both_open_and_a_third_spelling_is_a_question():
+    lower, upper = calibrated("ada"), calibrated("Ada")
+    assert (resolve_profile("ada"), resolve_profile("Ada")) == (lower.profile, upper.profile)
+    with pytest.raises(HeedError, match="do you mean 'Ada' or 'ada'"):
+        resolve_profile("ADA")
 
 
 def test_a_folder_stands_for_itself(tmp_path):

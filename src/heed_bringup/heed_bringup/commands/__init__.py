@@ -12,6 +12,7 @@ EXAMPLE = "heed demo"
 SUMMARIES = {
     "demo": "watch a simulated pilot fly the simulated drone",
     "calibrate": "record a pilot's gestures and attention, and train their profile",
+    "pilots": "list, choose, rename, export or remove the pilots of this rig",
     "doctor": "check the set-up and the hardware",
     "fly": "fly live",
     "train": "build a profile from recordings",

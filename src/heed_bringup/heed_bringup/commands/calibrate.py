@@ -24,10 +24,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "pilot",
         nargs="?",
         metavar="PILOT",
-        help="Any name (default: your login; for a refit, the last pilot).",
+        help="Any name (default: your login; for a refit, the default pilot).",
     )
     parser.add_argument(
-        "--refit", action="store_true", help="Under a minute, for a band or an eye camera put on again."
+        "--refit", action="store_true", help="A few seconds, for a band or an eye camera put on again."
     )
     parser.add_argument(
         "--gestures", metavar="NAMES", help="full (the default), small, or names with commas between."
@@ -63,9 +63,10 @@ def run(arguments: argparse.Namespace) -> int:
         refit=arguments.refit,
         headset=rig.headset != NONE,
         simulated=rig.simulated_pilot,
+        positions=True,
     )
     choices = schema.parse(Choices, asdict(choices) | given, "options")
-    return calibrate(rig, arguments.pilot, choices, unattended=arguments.yes)
+    return calibrate(rig, arguments.pilot, choices, unattended=arguments.yes, given=given.keys())
 
 
 def _gestures(text: str) -> tuple[str, ...]:

@@ -49,7 +49,7 @@ def _fly(rig: Rig) -> "Verdict":
     from signal_sync.streams import Label
 
     cues: list[Label] = []
-    with flying(rig) as flight:
+    with flying(rig, wait_for_page=True) as flight:
 
         def on_cue(cue: Cue) -> None:
             start = to_seconds(cue.header.stamp)

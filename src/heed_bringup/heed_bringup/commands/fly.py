@@ -2,6 +2,9 @@
 
 The drone is the simulator unless you pass --drone tello. A flight starts disarmed: arm it in the
 cockpit once the pre-flight checks pass. It is recorded unless you pass --no-record.
+
+With --armband sim --headset sim, a simulated pilot rests while you fly by keyboard. Only with
+--script demo or course does that pilot arm and fly the simulator.
 """
 
 import argparse

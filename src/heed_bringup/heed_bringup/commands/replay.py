@@ -77,7 +77,7 @@ def _replay(rig: Rig, log_file: Path | None) -> None:
         log_file.parent.mkdir(parents=True, exist_ok=True)
         if log_file.is_dir() or not os.access(log_file if log_file.exists() else log_file.parent, os.W_OK):
             raise HeedError(f"{log_file}: cannot be written. Choose another name for the drone log.")
-    with flying(rig, {"tello_sim": logging}) as flight:
+    with flying(rig, {"tello_sim": logging}, wait_for_page=True) as flight:
         while flight.runner.running():
             pass
 

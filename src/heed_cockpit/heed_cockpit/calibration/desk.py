@@ -3,15 +3,16 @@
 import dataclasses
 import queue
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
 from gesture_msgs.msg import Contact, Cue, Eeg, Emg, GazePoint
 from gesture_msgs.srv import CalibrateGaze
-from sensor_msgs.msg import Imu
+from sensor_msgs.msg import CompressedImage, Imu
 
+from heed_cockpit._taps import Tap
 from heed_cockpit.calibration.guide import Guide
 from heed_cockpit.calibration.plan import PUPIL, Choices, Step
 from heed_cockpit.calibration.readiness import Steering
@@ -36,13 +37,20 @@ class CalibrationDesk(Relay):
     """The probe's and the server's threads only queue work. The thread that calls `tick` does it."""
 
     def __init__(
-        self, probe: Probe, pilot: Pilot, choices: Choices, simulate: Callable[[bool], None]
+        self,
+        probe: Probe,
+        pilot: Pilot,
+        choices: Choices,
+        simulate: Callable[[bool], None],
+        given: Collection[str] = (),
     ) -> None:
-        super().__init__(probe.node)
+        self._hands_free = choices.hands_free
+        self._eye: tuple[float, bytes] | None = None
+        super().__init__(probe.node, pilot=pilot.name)
         self._probe, self._simulate = probe, simulate
         self._signals = Signals()
         self._inbox: queue.SimpleQueue[Callable[[], None]] = queue.SimpleQueue()
-        self.guide = Guide(pilot, choices, self._signals, self)
+        self.guide = Guide(pilot, choices, self._signals, self, given)
         self._cues = probe.node.create_publisher(Cue, "cue", qos.STREAM)
         probe.watch(Emg, "myo/emg", partial(self._on_samples, EMG, emg_stream))
         probe.watch(Imu, "myo/imu", partial(self._on_samples, IMU, imu_stream))
@@ -52,6 +60,7 @@ class CalibrationDesk(Relay):
         self.tick()
 
     def tick(self) -> Screen:
+        self.guide._see_page(self._watched)
         while not self._inbox.empty():
             self._inbox.get()()
         now = self._node.now()
@@ -70,6 +79,30 @@ class CalibrationDesk(Relay):
             "hands_free": guide.choices.hands_free,
         }
         return {**super().snapshot(now), "calibration": calibration}
+
+    def picture(self, newer_than: float) -> bytes | None:
+        if self._screen.exhibit == "fit" and self._eye and self._eye[0] > newer_than:
+            return self._eye[1]
+        return super().picture(newer_than) if self._is_flying else None
+
+    def frames(self, place: int) -> tuple[int, list[bytes]] | None:
+        return super().frames(place) if self._is_flying else None
+
+    @property
+    def _is_flying(self) -> bool:
+        return self._screen.exhibit in ("flight", "regions")
+
+    def _end(self, title: str, lines: Sequence[str]) -> None:
+        self._ending = {"title": title, "lines": list(lines)}
+
+    def _wanted_taps(self) -> dict[str, Tap]:
+        taps = super()._wanted_taps()
+        if self._pages and self._hands_free:
+            taps["gaze/preview"] = Tap(CompressedImage, qos.COMMAND, self._on_preview)
+        return taps
+
+    def _on_preview(self, _arrival: float, picture: CompressedImage) -> None:
+        self._eye = time.monotonic(), bytes(picture.data)
 
     def answer(self, action: str, subjects: tuple[str, ...]) -> None:
         self._inbox.put(lambda: self.guide.answer(action, subjects, self._node.now()))
@@ -95,11 +128,15 @@ class CalibrationDesk(Relay):
 
     def simulate(self, running: bool) -> None:
         self._simulate(running)
-        self._instruments.clear()
+        with self._taps.lock:
+            self._taps.read()
+            self._instruments.clear()
 
     def steering(self) -> Steering | None:
         """What the open page shows; None until the supervisor and the click are both there."""
-        readings = self._instruments.snapshot(time.monotonic())
+        with self._taps.lock:
+            self._taps.read()
+            readings = self._instruments.snapshot(time.monotonic())
         fresh = {name: reading for name, reading in readings.items() if reading["age"] < FRESH_S}
         clicks = "concentration" in fresh or (self.guide.results and self.guide.results.dwell)
         if not (clicks and fresh.get("supervisor", {}).get("axes")):

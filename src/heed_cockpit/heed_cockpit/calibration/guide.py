@@ -1,12 +1,13 @@
 """The way through a calibration, from checking the fit to a practice flight."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from enum import Enum, auto
 from typing import Protocol
 
 from heed_cockpit.calibration import results, screens
-from heed_cockpit.calibration.plan import FULL_VOCABULARY, SIGNAL_OF_STAGE, Choices, Step, plan
+from heed_cockpit.calibration._shelf import Shelf
+from heed_cockpit.calibration.plan import FULL_VOCABULARY, GAZE, SIGNAL_OF_STAGE, Choices, Step, plan
 from heed_cockpit.calibration.readiness import Readiness, Steering
 from heed_cockpit.calibration.results import Results
 from heed_cockpit.calibration.screen import Screen
@@ -41,15 +42,19 @@ class Phase(Enum):
 class Guide:
     """Call `tick` often, show `screen`, and pass on the pilot's `answer`, all from one thread."""
 
-    def __init__(self, pilot: Pilot, choices: Choices, signals: Signals, station: Station) -> None:
+    def __init__(
+        self, pilot: Pilot, choices: Choices, signals: Signals, station: Station, given: Collection[str] = ()
+    ) -> None:
+        """`given` names the choices that were made on the command line."""
         self.pilot, self.choices = pilot, choices
         self.phase = Phase.FIT
         self.finished = False
         self.results: Results | None = None
         self._signals, self._station = signals, station
-        self._folder = pilot.folder / _folder_name(choices)
-        found = Takes.unfinished(self._folder)
-        self._unfinished = found if found and _is_same_kind(found.choices, choices) else None
+        self._shelf = Shelf(pilot, choices, given)
+        self._takes: Takes | None = None
+        self._page_in_view: bool | None = None  # None where the station does not say
+        self._scored: tuple[list[float], Results] | None = None  # the takes last trained on, by their starts
         verb = "Refitting" if choices.refit else "Renewing" if pilot.profile.exists() else "Making"
         self._purpose = f"{verb} the profile of {pilot.name}"
         self._session: Session
@@ -62,15 +67,18 @@ class Guide:
 
     @property
     def resumable(self) -> bool:
-        return not self.choices.refit and Takes.unfinished(self._folder) is not None
+        if self._takes:
+            return Takes.unfinished(self._takes.folder) is not None
+        return not self.choices.refit and bool(self._shelf.offered(0.0))
 
     def tick(self, now: float) -> None:
         if self.phase is Phase.TRIALS:
             self._session.tick(now)
             if self._session.complete:
-                self.phase, self._training = Phase.TRAINING, Training(self._session.takes, self.pilot)
+                self._train()
         elif self._training and self._training.outcome.done():
             self.phase, self.results, self._training = Phase.RESULTS, self._results(self._training), None
+            self._scored = _starts(self._session.takes), self.results
         elif self.phase is Phase.READINESS and (steering := self._station.steering()):
             self._check_readiness(now, steering)
 
@@ -78,7 +86,9 @@ class Guide:
         if self.phase is Phase.FIT:
             needed = dict.fromkeys(SIGNAL_OF_STAGE[trial.stage] for trial in plan(self.choices))
             findings = list(self._signals.findings(needed, now))
-            return screens.fit(self.choices, findings, self._unfinished, self._purpose)
+            screen = screens.fit(self.choices, findings, None, self._purpose)
+            actions = self._shelf.actions(now, *screen.actions) if screen.actions else ()
+            return replace(screen, actions=actions, findings=(*findings, *self._shelf.findings(now)))
         if self.phase is Phase.CHOOSE:
             return screens.choose(self.choices)
         if self.phase is Phase.TRIALS:
@@ -102,8 +112,7 @@ class Guide:
             case "next":
                 self._go_on()
             case "resume":
-                assert self._unfinished
-                self._take_up(self._unfinished)
+                self._take_up(self._shelf.offered(now)[subjects])
             case "choose":
                 self._choose(set(subjects))
             case "toggle":
@@ -115,9 +124,12 @@ class Guide:
             case "redo":
                 self._session.redo(subjects)
                 self.phase, self.results = Phase.TRIALS, None
+            case "undo":
+                self._session._undo()
+                self.phase, self.results = Phase.TRIALS, None
+                self.tick(now)
             case "practice" | "check":
-                self._station.simulate(True)
-                self.phase = Phase.PRACTICE if action == "practice" else Phase.READINESS
+                self._simulate(Phase.PRACTICE if action == "practice" else Phase.READINESS)
             case "back":
                 self._end_simulation()
             case "quit":
@@ -129,18 +141,43 @@ class Guide:
             self._training.cancel()
         if self.phase is Phase.TRIALS:
             self._session.pause("")
+            self._session._flush()
         if self.results and self.results.flyable:
-            self._session.takes.remove()
+            self._shelf.clear_away(self._session.takes)
+
+    def _see_page(self, in_view: bool) -> None:
+        """Cues that nobody saw must not become labels. A pilot at the terminal can carry on from there."""
+        left, self._page_in_view = self._page_in_view and not in_view, in_view
+        if left and self.phase is Phase.TRIALS and self._session.run:
+            self._session.pause("The page was closed or hidden, so that step comes again.")
+        elif left and self.phase is Phase.READINESS:
+            self._end_simulation()
+
+    def _train(self) -> None:
+        takes = self._session.takes
+        # After an undo, these may be the very takes that were scored.
+        if self._scored and self._scored[0] == _starts(takes):
+            self.phase, self.results = Phase.RESULTS, self._scored[1]
+        else:
+            self.phase, self._training = Phase.TRAINING, Training(takes, self.pilot)
+
+    def _simulate(self, phase: Phase) -> None:
+        assert self.results
+        try:
+            self._station.simulate(True)
+            self.phase = phase
+        except HeedError as error:
+            self.results = replace(self.results, failure=str(error))
 
     def _go_on(self) -> None:
         if self.phase is Phase.FIT and not (self.choices.refit or self.choices.hands_free):
             self.phase = Phase.CHOOSE
         else:
-            self._take_up(Takes.begin(self._folder, self.choices, self.pilot.profile))
+            self._take_up(self._shelf.begin(self.choices))
 
     def _take_up(self, takes: Takes) -> None:
         self._session = Session(takes, self._signals, self._station.cue)
-        self.phase, self.choices = Phase.TRIALS, takes.choices
+        self.phase, self.choices, self._takes = Phase.TRIALS, takes.choices, takes
 
     def _choose(self, names: set[str]) -> None:
         if names - {RELAX}:
@@ -152,9 +189,12 @@ class Guide:
             return screens.cue(session, session.run, now)
         if not session.pending:
             return results.training("taking in the last samples", 0.0)
+        stage = session.takes.trials[session.pending[0]].stage
+        if stage == GAZE and self._page_in_view is False and not self.choices.simulated:
+            return screens.paused(session, [Finding("Open the page: the targets are there.", "danger")], now)
         if not session.interruption:
             return screens.briefing(session, now)
-        needed = [SIGNAL_OF_STAGE[session.takes.trials[session.pending[0]].stage]]
+        needed = [SIGNAL_OF_STAGE[stage]]
         blockers = [finding for finding in self._signals.findings(needed, now) if finding.tone == "danger"]
         return screens.paused(session, blockers, now)
 
@@ -180,13 +220,5 @@ class Guide:
         self.phase, self._readiness = Phase.RESULTS, None
 
 
-def _folder_name(choices: Choices) -> str:
-    """One for each kind, so that a quick refit never costs a half-done calibration."""
-    return (
-        "unfinished" + "-hands-free" * choices.hands_free + "-tilt" * choices.tilt + "-refit" * choices.refit
-    )
-
-
-def _is_same_kind(one: Choices, other: Choices) -> bool:
-    """A refit is for the band as it sits now, so is never resumed."""
-    return not one.refit and (one.headset, one.simulated) == (other.headset, other.simulated)
+def _starts(takes: Takes) -> list[float]:
+    return sorted(take.start for take in takes.done.values())

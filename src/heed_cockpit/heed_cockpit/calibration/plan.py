@@ -3,7 +3,7 @@
 import itertools
 import random
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from heed_node.schema import setting
 from heed_node.vocabulary import (
@@ -33,12 +33,16 @@ CHORES = ("wave", "type", "phone", "scratch", "walk")
 DISTRACTIONS = ("picture", "head_turn", "sound", EYES_CLOSED, "task")
 SURPRISES = ("picture", "sound")
 GAZE_GRID = (0.08, 0.5, 0.92)
+# One for each round. The forearm stays level in all, since to the IMU its slope is part of a gesture.
+_POSITIONS = ("arm_out", "arm_higher", "arm_lower", "arm_bent")
 
 READY_S, GESTURE_S, RETURN_S = 1.5, 2.0, 0.6
-REFIT_READY_S, REFIT_GESTURE_S = 0.8, 1.4
+REFIT_READY_S, REFIT_GESTURE_S = 0.5, 1.2
+_REFIT_RETURN_S, _REFIT_REST_S = 0.4, 1.5
+_REPOSITION_S = 3.0
 TILT_S, TILT_REPETITIONS = 1.4, 3
-REFIT_S = 58.0
-MOST_REFIT_REPETITIONS = 3
+REFIT_S = 58.0  # no refit takes longer
+MOST_REFIT_REPETITIONS = 1
 LONGEST_LEAD_S = 3.0
 MIND_TRIAL_S = 4.0
 LOOK_S = 2.0
@@ -59,6 +63,7 @@ class Choices:
     )
     tilt: bool = False
     seed: int = 0
+    positions: bool = False  # the arm moves between rounds. Takes stored without this have no time for it
 
 
 @dataclass(frozen=True)
@@ -85,6 +90,7 @@ class Trial:
     subject: str  # the name by which it is done again
     steps: tuple[Step, ...]
     attentive: bool = False  # the pilot attends throughout, as in flight
+    position: str = ""  # of the arm, where that varies
 
     @property
     def duration(self) -> float:
@@ -98,7 +104,10 @@ def plan(choices: Choices) -> tuple[Trial, ...]:
     if choices.hands_free:
         return (*_attention(choices), *_concentration(choices), *_gaze(shuffler))
     order = _rounds(choices.gestures, choices.repetitions, shuffler)
-    gestures = (_gesture(name, READY_S, GESTURE_S, choices.headset) for name in order)
+    gestures = (
+        _positioned(_gesture(name, READY_S, GESTURE_S, choices.headset), index, choices)
+        for index, name in enumerate(order)
+    )
     return (*gestures, *_tilts(choices, shuffler), *_everyday(choices), *_attention(choices))
 
 
@@ -108,18 +117,27 @@ def _rounds(gestures: Sequence[str], count: int, shuffler: random.Random) -> Ite
         yield from shuffler.sample(gestures, len(gestures))
 
 
-def _gesture(name: str, ready: float, length: float, attentive: bool) -> Trial:
+def _gesture(name: str, ready: float, length: float, attentive: bool, back: float = RETURN_S) -> Trial:
     moves = [Step(length, name)]
     if name == RELAX:
         moves = [Step(RETURN_S, "to_relax"), Step(length - RETURN_S / 2, RELAX)]
-    steps = (Step(ready, HOVER, lead=True), *moves, Step(RETURN_S, "to_hover"))
+    steps = (Step(ready, HOVER, lead=True), *moves, Step(back, "to_hover"))
     return Trial(GESTURES, name, steps, attentive)
 
 
+def _positioned(trial: Trial, index: int, choices: Choices) -> Trial:
+    if not choices.positions:
+        return trial
+    rounds, place = divmod(index, len(choices.gestures))
+    position = _POSITIONS[rounds % len(_POSITIONS)]
+    moving = (Step(_REPOSITION_S, variant=position),) if rounds and not place else ()
+    return replace(trial, steps=(*moving, *trial.steps), position=position)
+
+
 def _refit(gestures: Sequence[str], shuffler: random.Random) -> Iterator[Trial]:
-    trials = {name: _gesture(name, REFIT_READY_S, REFIT_GESTURE_S, attentive=False) for name in gestures}
-    rounds = int(REFIT_S // sum(trial.duration for trial in trials.values()))
-    return (trials[name] for name in _rounds(gestures, min(max(rounds, 1), MOST_REFIT_REPETITIONS), shuffler))
+    yield Trial(GESTURES, HOVER, (Step(_REFIT_REST_S, HOVER),))
+    for name in _rounds(gestures, MOST_REFIT_REPETITIONS, shuffler):
+        yield _gesture(name, REFIT_READY_S, REFIT_GESTURE_S, attentive=False, back=_REFIT_RETURN_S)
 
 
 def _tilts(choices: Choices, shuffler: random.Random) -> Iterator[Trial]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from heed_cockpit.calibration import readiness, wording
+from heed_cockpit.calibration import readiness, screens, wording
 from heed_cockpit.calibration.plan import ATTENTION, CONCENTRATION, GAZE
 from heed_cockpit.calibration.readiness import Readiness
 from heed_cockpit.calibration.screen import Action, Screen, Tile
@@ -11,6 +11,8 @@ from heed_cockpit.calibration.signals import Finding
 from heed_cockpit.calibration.takes import Takes
 from heed_cockpit.calibration.training import Outcome
 from heed_node.regions import CORNER, MOVES
+from heed_node.vocabulary import TAKEOFF_LAND
+from intent_classifiers.distraction.report import CLEAR_MARGIN
 from intent_classifiers.distraction.section import DistractionSection
 from intent_classifiers.gesture.section import GestureSection
 from intent_classifiers.part import Section
@@ -18,6 +20,7 @@ from intent_classifiers.part import Section
 RESULTS = "results"
 FINISH = Action("quit", "Finish")
 BACK = Action("back", "Back to the scores")
+_TOLERABLE_FALSE_FLAGS = 0.1  # of attentive time; from a fifth, the hover budget runs out
 SUBJECT_OF_PART = {"distraction": ATTENTION, "concentration": CONCENTRATION}
 
 
@@ -48,12 +51,31 @@ class Results:
         section = self.sections.get("distraction")
         return section.limit if isinstance(section, DistractionSection) and section.eyes_tested else ""
 
+    @property
+    def _doubts(self) -> tuple[str, ...]:
+        """Whatever makes the watch on attention less than it seems, in sentences."""
+        section = self.sections.get("distraction")
+        if not isinstance(section, DistractionSection) or section.too_poor:
+            return ()
+        false_flags = section.scores.get("flagged_while_attentive", 0.0)
+        caught = section.scores.get("flagged_while_distracted", 1.0)
+        doubts = {
+            section.limit: bool(section.limit),
+            f"Only {caught:.0%} of your distraction was caught: do not rely on it to stop the drone.": (
+                caught < CLEAR_MARGIN
+            ),
+            f"The drone will often stop: {false_flags:.0%} of your attention was taken for distraction.": (
+                false_flags > _TOLERABLE_FALSE_FLAGS
+            ),
+        }
+        return tuple(text for text, applies in doubts.items() if applies)
+
     def weak(self) -> Iterator[str]:
         """The gestures and stages worth doing again."""
         for name, section in self.sections.items():
             if isinstance(section, GestureSection):
                 yield from section.weak
-            elif name in SUBJECT_OF_PART and (section.too_poor or (name == "distraction" and self.limit)):
+            elif name in SUBJECT_OF_PART and (section.too_poor or (name == "distraction" and self._doubts)):
                 yield SUBJECT_OF_PART[name]
         if self.gaze and self.gaze.tone != "good":
             yield GAZE
@@ -73,6 +95,7 @@ def training(doing: str, share: float) -> Screen:
 
 def scores(results: Results, takes: Takes) -> Screen:
     subjects = dict.fromkeys((*takes.choices.gestures, *(trial.subject for trial in takes.trials)))
+    limits = _limits(results)
     redoable = [name for name in subjects if any(trial.subject == name for trial in takes.trials)]
     weak = tuple(name for name in results.weak() if name in redoable)
     redo = [Action("redo", f"Redo the weak {'one' if len(weak) == 1 else len(weak)}", weak)] if weak else []
@@ -82,12 +105,18 @@ def scores(results: Results, takes: Takes) -> Screen:
         _headline(results, takes),
         _summary(results, takes),
         kicker="Scores on trials held out of training" if results.sections else "",
-        tone="good" if results.flyable and not results.limit else "warn",
+        tone="good" if results.flyable and not limits else "warn",
         exhibit="tiles",
         tiles=tuple(_tile(name, results, name in weak) for name in redoable),
-        findings=tuple(_findings(results)),
-        actions=(*onward, *redo, FINISH),
+        findings=tuple(_findings(results, limits)),
+        actions=(*onward, *redo, *screens._undoing(takes), FINISH),
     )
+
+
+def _limits(results: Results) -> tuple[str, ...]:
+    gesture = results.sections.get("gesture")
+    grounded = isinstance(gesture, GestureSection) and TAKEOFF_LAND not in gesture.commands.values()
+    return (*results._doubts, *(screens._NO_TAKEOFF,) * grounded)
 
 
 def _needs_check(results: Results, takes: Takes) -> bool:
@@ -99,7 +128,7 @@ def _headline(results: Results, takes: Takes) -> str:
         return "Not fit to fly yet"
     if _needs_check(results, takes):
         return "One check to go"
-    return "Ready to fly, with a limit" if results.limit else "Ready to fly"
+    return "Ready to fly, with a limit" if _limits(results) else "Ready to fly"
 
 
 def _onward(results: Results, takes: Takes) -> Iterator[Action]:
@@ -130,15 +159,14 @@ def _tile(name: str, results: Results, weak: bool) -> Tile:
     return Tile(name, wording.title_of(name), figure, "good" if figure else "plain", "redo")
 
 
-def _findings(results: Results) -> Iterator[Finding]:
+def _findings(results: Results, limits: tuple[str, ...]) -> Iterator[Finding]:
     if results.failure:
         yield Finding(results.failure, "danger")
     yield from filter(None, (results.readiness, results.gaze))
-    if results.limit:
-        yield Finding(results.limit, "warn")
+    yield from (Finding(text, "warn") for text in limits)
     for section in results.sections.values():
         tone = "warn" if section.too_poor else "plain"
-        yield from (Finding(text, tone) for text in section.findings if text != results.limit)
+        yield from (Finding(wording._spoken(text), tone) for text in section.findings if text not in limits)
 
 
 def verdict(check: Readiness) -> Finding:

@@ -16,10 +16,12 @@ from heed_cockpit.calibration.screen import Action, Screen, Tile
 from heed_cockpit.calibration.session import Run, Session
 from heed_cockpit.calibration.signals import Finding
 from heed_cockpit.calibration.takes import Takes, timed
-from heed_node.vocabulary import EYES_CLOSED, HOVER, LOOK, RELAX, RESTING
+from heed_node.vocabulary import EYES_CLOSED, HOVER, LOOK, RELAX, RESTING, TAKEOFF_LAND
 
 FIT, PAUSED = "fit", "Paused"
 QUIT = Action("quit", "Stop for now")
+_UNDO = Action("undo", "Undo the redo")
+_NO_TAKEOFF = "No gesture will take off or land: you will need the keys T and L."
 
 
 def fit(choices: Choices, findings: Sequence[Finding], unfinished: Takes | None, kicker: str) -> Screen:
@@ -58,6 +60,7 @@ def choose(choices: Choices) -> Screen:
         f"Pick one to add it or leave it out. Fewer are easier to tell apart. This will take {length}.",
         exhibit="tiles",
         tiles=tiles,
+        findings=() if TAKEOFF_LAND in choices.gestures else (Finding(_NO_TAKEOFF, "warn"),),
         actions=(
             Action("next", f"Use these {count}" if count > 1 else "Use this one"),
             Action("choose", "The small set", SMALL_VOCABULARY),
@@ -71,16 +74,23 @@ def briefing(session: Session, now: float) -> Screen:
     stage = trials[0].stage
     title, text = wording.STAGES[stage]
     names = [name for name in session.takes.choices.gestures if any(each.subject == name for each in trials)]
+    again = [index for index in session.pending if index in session.takes.done]
+    if len({trial.position for trial in trials if trial.position}) > 1:
+        text += wording._VARIED
+    kept = (Finding("The earlier takes stay until the new ones are made."),) if again else ()
     return Screen(
         stage,
         title,
         text,
-        kicker="Next",
+        findings=kept,
+        kicker="Again" if again else "Next",
         exhibit="tiles" if stage == GESTURES else stage,
         tiles=tuple(
-            Tile(name, wording.title_of(name), wording.how_to(name)) for name in (HOVER, *names) if names
+            Tile(name, wording.title_of(name), wording.how_to(name))
+            for name in (HOVER, *names)
+            if stage == GESTURES
         ),
-        actions=(Action("start", "Start"), QUIT),
+        actions=(Action("start", "Start"), *_undoing(session.takes), QUIT),
         sound="done",
         footnote=_time_left(session, now),
     )
@@ -88,7 +98,7 @@ def briefing(session: Session, now: float) -> Screen:
 
 def paused(session: Session, blockers: Sequence[Finding], now: float) -> Screen:
     takes = session.takes
-    done = dict.fromkeys(takes.trials[index].subject for index in sorted(takes.done))
+    done = dict.fromkeys(takes.trials[index].subject for index in sorted(takes.done.keys() - takes._unwanted))
     return Screen(
         takes.trials[session.pending[0]].stage,
         PAUSED,
@@ -96,7 +106,7 @@ def paused(session: Session, blockers: Sequence[Finding], now: float) -> Screen:
         exhibit="tiles" if done else FIT,
         tiles=tuple(Tile(name, wording.title_of(name), "Redo", action="redo") for name in done),
         findings=tuple(blockers),
-        actions=(QUIT,) if blockers else (Action("start", "Carry on"), QUIT),
+        actions=(QUIT,) if blockers else (Action("start", "Carry on"), *_undoing(takes), QUIT),
         sound="done",
         footnote=_time_left(session, now),
     )
@@ -110,6 +120,8 @@ def cue(session: Session, run: Run, now: float) -> Screen:
     shown = steps[index + 1][1] if step.lead else step
     title, text = wording.instruction(shown)
     subject = wording.subject_of(shown)
+    if step.lead and run.trial.position:
+        text += f" {wording.title_of(run.trial.position)}."
     left = max(start + step.duration - now, 0.0)
     return Screen(
         run.trial.stage,
@@ -127,9 +139,15 @@ def cue(session: Session, run: Run, now: float) -> Screen:
     )
 
 
+def _undoing(takes: Takes) -> tuple[Action, ...]:
+    return (_UNDO,) if takes._redos else ()
+
+
 def _sound(session: Session, run: Run, step: Step, first: bool) -> str:
     if first and run.index and session.takes.trials[run.index - 1].steps[-1].variant == EYES_CLOSED:
         return "done"
+    if step.variant and step.variant == run.trial.position:
+        return "calm"
     if step.variant == "sound":
         return "noise"
     if run.trial.stage == CONCENTRATION and step.label == RESTING:

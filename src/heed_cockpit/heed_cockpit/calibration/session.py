@@ -39,16 +39,17 @@ class Session:
         self._cue = cue
         self._ended: list[Run] = []  # waiting for their last samples
         self._last_tick = 0.0
+        self._cued: set[float] = set()  # the starts of the takes whose cues are in this run's bag
 
     @property
     def pending(self) -> list[int]:
         """The trials still to do, the running one included."""
-        over = self.takes.done.keys() | {run.index for run in self._ended}
+        over = self.takes.done.keys() - self.takes._unwanted | {run.index for run in self._ended}
         return [index for index in range(len(self.takes.trials)) if index not in over]
 
     @property
     def complete(self) -> bool:
-        return len(self.takes.done) == len(self.takes.trials)
+        return len(self.takes.done) == len(self.takes.trials) and not self.takes._unwanted
 
     def seconds_left(self, now: float) -> float:
         elapsed = now - self.run.start if self.run else 0.0
@@ -68,14 +69,27 @@ class Session:
             self.run = None
 
     def redo(self, subjects: Collection[str]) -> None:
-        for index, take in list(self.takes.done.items()):
-            if self.takes.trials[index].subject in subjects:
-                self._discard(take.start, self.takes.trials[index])
-                self.takes.drop(index)
-        for run in [run for run in self._ended if run.trial.subject in subjects]:
-            self._discard(run.start, run.trial)
-            self._ended.remove(run)
+        """Their takes stay until better ones exist."""
+        self._flush()
+        self.takes._redo([index for index in self.takes.done if self.takes.trials[index].subject in subjects])
         self.interruption = ""
+
+    def _undo(self) -> None:
+        self._flush()
+        for index, displaced in self.takes._undo().items():
+            trial, start = self.takes.trials[index], self.takes.done[index].start
+            self._discard(displaced.start, trial)
+            if start in self._cued:
+                if trial.attentive:
+                    self._cue(start, Step(trial.duration, ATTENTIVE))
+                for at, step in timed(trial, start):
+                    self._announce(at, step)
+        self.interruption = ""
+
+    def _flush(self) -> None:
+        """Keep the trials that are over, with whatever samples have come."""
+        while self._ended:
+            self._keep(self._ended.pop(0))
 
     def tick(self, now: float) -> None:
         if self.run:
@@ -87,7 +101,7 @@ class Session:
         self._last_tick = now
         while self.run and self._advance(self.run, now):
             pass
-        while self._ended and now >= self._ended[0].end + STRAGGLERS_S:
+        while self._ended and (now >= self._ended[0].end + STRAGGLERS_S or self._has_arrived(self._ended[0])):
             self._keep(self._ended.pop(0))
 
     def _begin(self, index: int, start: float) -> None:
@@ -101,10 +115,7 @@ class Session:
         for start, step in list(timed(run.trial, run.start))[run.cued :]:
             if start <= now:
                 run.cued += 1
-                if step.label:
-                    self._cue(start, step)
-                if step.tests_eyes:
-                    self._cue(start, Step(step.duration, EYES_CLOSED))
+                self._announce(start, step)
         if now < run.end:
             return False
         self._ended.append(run)
@@ -113,13 +124,32 @@ class Session:
             self._begin(self.pending[0], run.end)
         return True
 
+    def _announce(self, start: float, step: Step) -> None:
+        if step.label:
+            self._cue(start, step)
+        if step.tests_eyes:
+            self._cue(start, Step(step.duration, EYES_CLOSED))
+
+    def _streams_of(self, run: Run) -> tuple[str, ...]:
+        if SIGNAL_OF_STAGE[run.trial.stage] == PUPIL:
+            return (PUPIL,)
+        return (EMG, IMU) if self.takes.choices.refit else (EMG, IMU, EEG)
+
+    def _has_arrived(self, run: Run) -> bool:
+        """Whether every stream that flowed in the trial has gone past its end."""
+        newest = (self._signals._newest(name) for name in self._streams_of(run))
+        return all(time >= run.end or time < run.start - STRAGGLERS_S for time in newest)
+
     def _keep(self, run: Run) -> None:
         signal = SIGNAL_OF_STAGE[run.trial.stage]
-        names = (PUPIL,) if signal == PUPIL else (EMG, IMU) if self.takes.choices.refit else (EMG, IMU, EEG)
-        found = {name: self._signals.between(name, run.start, run.end) for name in names}
+        found = {name: self._signals.between(name, run.start, run.end) for name in self._streams_of(run)}
         take = Take(run.start, {name: stream for name, stream in found.items() if stream})
         if _is_covered(run.trial, take, signal):
+            earlier = self.takes.done.get(run.index)
             self.takes.keep(run.index, take)
+            self._cued.add(take.start)
+            if earlier:
+                self._discard(earlier.start, run.trial)
         else:
             self._discard(run.start, run.trial)
             self.pause(f"The {DEVICES[signal]} missed too much, so that step comes again.")

@@ -18,7 +18,7 @@ DEVICES = {EMG: "armband", EEG: "headset", PUPIL: "eye camera"}
 WAITING = {
     EMG: "No signal from the armband. Move your arm to wake it, and unplug its cable.",
     EEG: "No signal from the headset. Switch it on, and bring it near its receiver.",
-    PUPIL: "No pupil in view. Open your eye, and aim the camera at it.",
+    PUPIL: "No pupil in view. Open your eye, and aim the camera at it. With no camera, pass --eye sim.",
 }
 
 
@@ -45,8 +45,11 @@ class Signals:
         return (joined(wanted[::-1]).between(start, end) or None) if wanted else None
 
     def is_silent(self, name: str, now: float) -> bool:
+        return now - self._newest(name) > SILENT_S
+
+    def _newest(self, name: str) -> float:
         chunks = self._chunks.get(name)
-        return not chunks or now - chunks[-1].times[-1] > SILENT_S
+        return float(chunks[-1].times[-1]) if chunks else -math.inf
 
     def findings(self, names: Collection[str], now: float) -> Iterator[Finding]:
         """A finding whose tone is danger stands in the way."""

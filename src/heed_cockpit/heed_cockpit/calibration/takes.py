@@ -5,7 +5,7 @@ import itertools
 import json
 import shutil
 import zipfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -20,6 +20,7 @@ from heed_node.vocabulary import ATTENTIVE, EYES_CLOSED, LOOK
 from signal_sync.streams import Label, Recording, Stream, joined
 
 CHOICES_FILE = "choices.json"
+_REDOS_FILE = "redos.json"
 OWNER_ONLY = 0o700
 SEAM_S = 1.0  # what a break of any length becomes
 SETTLE_S = 0.8  # for the eye to reach a target
@@ -35,6 +36,8 @@ class Take:
 
 
 class Takes:
+    """A take to be done again stays until its successor is on disk, and is then put by for an undo."""
+
     def __init__(self, folder: Path, choices: Choices) -> None:
         self.folder = folder
         self.choices = choices
@@ -42,6 +45,7 @@ class Takes:
         # A file that a crash left unreadable only means that its trial is done again.
         loaded = {index: _load(self._path(index)) for index in range(len(self.trials))}
         self.done = {index: take for index, take in loaded.items() if take}
+        self._redos = _read_redos(folder / _REDOS_FILE)
 
     @classmethod
     def begin(cls, folder: Path, choices: Choices, profile: Path) -> "Takes":
@@ -65,12 +69,41 @@ class Takes:
     def base(self) -> Path:
         return self.folder / "base"
 
+    @property
+    def _unwanted(self) -> set[int]:
+        """The trials that are to be done again, and have not been yet."""
+        marks = {mark for redo in self._redos for mark in redo.items()}
+        return {index for index, take in self.done.items() if (index, take.start) in marks}
+
+    def _redo(self, indices: Collection[int]) -> None:
+        if marks := {index: self.done[index].start for index in set(indices) - self._unwanted}:
+            self._write_redos([*self._redos, marks])
+
+    def _undo(self) -> dict[int, Take]:
+        """Take back the last redo. Returns the takes that have given way to earlier ones."""
+        displaced: dict[int, Take] = {}
+        for index, start in self._redos[-1].items():
+            present, earlier = self.done.get(index), _load(self._earlier_path(index, start))
+            if earlier and not (present and present.start == start):
+                displaced |= {index: present} if present else {}
+                self.keep(index, earlier)
+        self._write_redos(self._redos[:-1])
+        return displaced
+
+    def _write_redos(self, redos: list[dict[int, float]]) -> None:
+        with staged(self.folder / _REDOS_FILE, force=True) as path:
+            path.write_text(json.dumps(redos))
+        self._redos = redos
+
     def keep(self, index: int, take: Take) -> None:
         arrays = {
             f"{name}.{field.name}": np.asarray(getattr(stream, field.name))
             for name, stream in take.streams.items()
             for field in dataclasses.fields(Stream)
         }
+        if earlier := self.done.get(index):
+            with staged(self._earlier_path(index, earlier.start), force=True) as path:
+                shutil.copyfile(self._path(index), path)
         with staged(self._path(index), force=True) as path:
             np.savez(path, start=take.start, **arrays)  # type: ignore[arg-type]
         self.done[index] = take
@@ -104,6 +137,9 @@ class Takes:
 
     def _path(self, index: int) -> Path:
         return self.folder / f"{index:03}.npz"
+
+    def _earlier_path(self, index: int, start: float) -> Path:
+        return self.folder / f"{index:03}-{start:.3f}.npz"
 
 
 def timed(trial: Trial, start: float) -> Iterator[tuple[float, Step]]:
@@ -141,6 +177,15 @@ def _merged(labels: Sequence[Label]) -> tuple[Label, ...]:
         spells.append(label)
     others = (label for label in labels if label.name != ATTENTIVE)
     return tuple(sorted((*spells, *others), key=lambda label: label.start))
+
+
+def _read_redos(path: Path) -> list[dict[int, float]]:
+    """Each redo that was asked for: its trials, with the start of the take that each had then."""
+    try:
+        redos = schema.parse(list[dict[str, float]], read_json(path), _REDOS_FILE)
+        return [{int(index): start for index, start in redo.items()} for redo in redos]
+    except (HeedError, ValueError):
+        return []
 
 
 def _load(path: Path) -> Take | None:

@@ -45,12 +45,16 @@ class Trainer:
         self._process.terminate()
 
 
+def _learn(folder: Path, progress: Progress) -> Profile:
+    if not (takes := Takes.unfinished(folder)):
+        raise HeedError(f"{folder}: its takes can no longer be read. Calibrate again.")
+    base = Profile.load(takes.base) if takes.choices.refit else None
+    return train_profile([takes.recording()], folder / RESULT, base=base, force=True, progress=progress)
+
+
 def _train(folder: Path) -> None:
     try:
-        if not (takes := Takes.unfinished(folder)):
-            raise HeedError(f"{folder}: its takes can no longer be read. Calibrate again.")
-        base = Profile.load(takes.base) if takes.choices.refit else None
-        train_profile([takes.recording()], folder / RESULT, base=base, force=True, progress=_tell_progress)
+        _learn(folder, _tell_progress)
     except HeedError as error:
         _tell(error=str(error))
 

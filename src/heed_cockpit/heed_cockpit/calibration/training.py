@@ -3,12 +3,14 @@
 import threading
 from collections.abc import Mapping
 from concurrent.futures import Future
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from pathlib import Path
 
+from heed_cockpit._attention import hands_free_folder, hands_free_profile
 from heed_cockpit.calibration.plan import GAZE, Choices
 from heed_cockpit.calibration.takes import Takes
 from heed_cockpit.calibration.trainer import Trainer
-from heed_cockpit.pilots import Pilot
+from heed_cockpit.pilots import Pilot, _chosen_name, _tilt_mark, default_pilot
 from heed_node.errors import HeedError
 from intent_classifiers.part import Section
 from intent_classifiers.parts import FORMAT, Manifest
@@ -52,15 +54,18 @@ class Training:
         new = self._trainer.wait(self._report)
         taught = {"gesture": new.require("gesture")} if takes.choices.refit else new.manifest.sections
         old = _present_profile(pilot)
-        if saved := not _is_a_loss(new, old):
-            _save(new, old, pilot)
+        rival = hands_free_profile(old) if old and takes.choices.hands_free else old
+        if saved := not _is_a_loss(new, rival):
+            _save(new, old, pilot, takes.choices)
         return Outcome(taught, _needs_dwell(new), saved)
 
 
 def _without_training(choices: Choices, pilot: Pilot) -> Outcome:
     """The gaze tracker keeps its own calibration, but a flight still needs a profile to name."""
     if not pilot.profile.exists():
-        _save(Profile(pilot.profile, Manifest(FORMAT, WindowShape(), choices.simulated)), None, pilot)
+        _save(
+            Profile(pilot.profile, Manifest(FORMAT, WindowShape(), choices.simulated)), None, pilot, choices
+        )
     return Outcome({}, not choices.headset or _needs_dwell(Profile.load(pilot.profile)), saved=True)
 
 
@@ -86,13 +91,41 @@ def _is_a_loss(new: Profile, old: Profile | None) -> bool:
     )
 
 
-def _save(new: Profile, old: Profile | None, pilot: Pilot) -> None:
+def _save(new: Profile, old: Profile | None, pilot: Pilot, choices: Choices) -> None:
     """The parts that this calibration did not touch, such as another mode's, carry over."""
+    default = default_pilot()
     owners = dict.fromkeys(new.manifest.sections, new)
     if old and (old.manifest.window, old.manifest.simulated) == (new.manifest.window, new.manifest.simulated):
         owners = dict.fromkeys(old.manifest.sections, old) | owners
-    manifest = replace(new.manifest, **{name: owner.require(name) for name, owner in owners.items()})
-    networks = {name: owner.networks(name) for name, owner in owners.items()}
-    Profile.save(pilot.profile, manifest, networks, force=True)
-    if not manifest.simulated:
+        if old.manifest.distraction and new.manifest.distraction and not choices.refit:
+            if choices.hands_free and old.manifest.gesture:
+                owners["distraction"] = old
+                _write(hands_free_folder(pilot.profile), new, dict.fromkeys(new.manifest.sections, new))
+            elif not choices.hands_free and old.manifest.concentration and hands_free_profile(old) is old:
+                _write(
+                    hands_free_folder(pilot.profile),
+                    old,
+                    dict.fromkeys(("distraction", "concentration"), old),
+                )
+    _write(pilot.profile, new, owners)
+    if choices.tilt and not choices.refit:
+        _tilt_mark(pilot.profile).touch()
+    elif not (choices.hands_free or choices.refit):
+        _tilt_mark(pilot.profile).unlink(missing_ok=True)
+    _settle_default(default, pilot, new.manifest.simulated)
+
+
+def _write(folder: Path, like: Profile, owners: Mapping[str, Profile]) -> None:
+    """A profile with each of these parts from its owner."""
+    sections = {name: owner.require(name) for name, owner in owners.items()}
+    manifest = Manifest(FORMAT, like.manifest.window, like.manifest.simulated, **sections)
+    Profile.save(folder, manifest, {name: owner.networks(name) for name, owner in owners.items()}, force=True)
+
+
+def _settle_default(before: Pilot | None, pilot: Pilot, simulated: bool) -> None:
+    """A real pilot takes the place only if it is vacant, or a simulated one had it for want of another."""
+    held = _present_profile(before) if before else None
+    if before and (_chosen_name() or not (held and held.manifest.simulated)):
+        before.make_default()
+    elif not simulated:
         pilot.make_default()

@@ -1,7 +1,9 @@
 """What the pilot is told. The page and the terminal show the same words."""
 
+import re
+
 from heed_cockpit.calibration.plan import Step
-from heed_node.vocabulary import CONCENTRATING, HOVER, RESTING
+from heed_node.vocabulary import CONCENTRATING, HOVER, RESTING, TAKEOFF_LAND
 
 # By stage: its name, and what to read before it starts.
 STAGES = {
@@ -38,7 +40,7 @@ STAGES = {
 
 # By a step's variant or, failing that, its label: a title, and how to do it.
 INSTRUCTIONS = {
-    "takeoff_land": ("Take off / land", "Arm held out: stretch your fingers wide."),
+    "takeoff_land": ("Take off / land", "Stretch your fingers wide."),
     "hover": ("Start here", "Arm held out, hand loose."),
     "left": ("Left", "Sweep your forearm to the left, palm first."),
     "right": ("Right", "Sweep your forearm to the right, palm first."),
@@ -50,7 +52,11 @@ INSTRUCTIONS = {
     "rotate_right": ("Rotate right", "Thumb up, then a quarter turn clockwise."),
     "relax": ("Relax", "Let your arm hang at your side."),
     "to_relax": ("Relax", "Lower your arm to your side."),
-    "to_hover": ("And back", "Arm held out, hand loose."),
+    "to_hover": ("And back", "Forearm level, hand loose."),
+    "arm_out": ("Arm held out", "Hold it out as you did at first, forearm level."),
+    "arm_higher": ("Arm a little higher", "Raise your elbow by a hand's width, and keep your forearm level."),
+    "arm_lower": ("Arm a little lower", "Drop your elbow by a hand's width, and keep your forearm level."),
+    "arm_bent": ("Elbow bent", "Bring your elbow to your side, and keep your forearm level."),
     "tilt_forward": ("Tilt forward", "Hand loose: tip your forearm down."),
     "tilt_backward": ("Tilt backward", "Hand loose: tip your forearm up."),
     "tilt_left": ("Tilt left", "Hand loose: roll your forearm anticlockwise."),
@@ -72,6 +78,16 @@ INSTRUCTIONS = {
     "concentrating": ("Concentrate", "Multiply in your head, as hard as you can: 17 × 13, 18 × 14 ..."),  # noqa: RUF001
     "look": ("Look at the target", "Move your eyes, not your head."),
 }
+
+_VARIED = " After each round, your arm is asked into another position."
+_NAME = re.compile(r"\b[a-z]+(_[a-z]+)+\b")
+
+
+def _spoken(finding: str) -> str:
+    """A trainer's sentence, with the names in it as the pilot knows them."""
+    return _NAME.sub(
+        lambda name: "take off / land" if name[0] == TAKEOFF_LAND else name[0].replace("_", " "), finding
+    )
 
 
 def title_of(name: str) -> str:

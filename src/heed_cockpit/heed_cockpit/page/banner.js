@@ -1,10 +1,11 @@
 // What the drone is doing, why, and how long until it lands: in words, a shape and a colour.
 
 import { $, inWords, setText } from "./dom.js";
-import { fresh } from "./freshness.js";
+import { fresh, heard } from "./freshness.js";
 import { play } from "./sounds.js";
 
-const LONG_REASON = 60;
+const [LONG_TITLE, LONG_REASON] = [12, 60];
+const [LANDED, LANDING] = [0, 3]; // as in gesture_msgs/DroneStatus
 const DRAINS_BUDGET = [
   "drone_link",
   "second_publisher",
@@ -12,6 +13,7 @@ const DRAINS_BUDGET = [
   "poor_contact",
   "band_fit",
   "distracted",
+  "attention_unknown",
 ];
 const ICONS = {
   lock: "M11 22h26v19H11zM16 22v-7a8 8 0 0 1 16 0v7",
@@ -45,10 +47,34 @@ const STATES = {
   landing: ["Landing", "warn", "sink"],
   emergency: ["Motors stopped", "danger", "stop"],
 };
+// What was asked for, where the drone has not been heard to do it.
+const ORDERS = {
+  taking_off: "Told to take off",
+  hovering: "Told to hover",
+  moving: "Told to move",
+  manual: "Keys not confirmed",
+  returning: "Told to return",
+  landing: "Told to land",
+  emergency: "Told to stop motors",
+};
 
 let sounded;
 
+/** The supervisor is the first to go when Heed ends, and the bridge then sees the drone down. */
+function withoutSupervisor({ supervisor, drone }) {
+  const why = supervisor.reason === "shutdown" ? supervisor.detail : "The supervisor has stopped.";
+  if (fresh(drone)?.connected && drone.phase === LANDING)
+    return { title: "Landing", why, tone: "warn", icon: "sink" };
+  if (drone?.phase === LANDED && (supervisor.reason === "shutdown" || supervisor.state === "landing"))
+    return { title: "On the ground", why, tone: "idle", icon: "tick" };
+  return { title: "No supervisor", why: "The supervisor has gone silent", tone: "danger", icon: "unplugged" };
+}
+
 function describe(state) {
+  if (state.ending) {
+    const { title, text, tone } = state.ending;
+    return { title, why: text, tone, icon: tone === "danger" ? "warning" : "tick" };
+  }
   if (state.offline) {
     const why = "This page has lost Heed. Its keys and buttons do nothing.";
     return { title: "No connection", why, tone: "danger", icon: "unplugged" };
@@ -68,21 +94,24 @@ function describe(state) {
   const supervisor = fresh(state.supervisor);
   if (!state.supervisor)
     return { title: "Starting", why: "Waiting for the supervisor", tone: "idle", icon: "unplugged" };
-  if (!supervisor)
-    return {
-      title: "No supervisor",
-      why: "The supervisor has gone silent",
-      tone: "danger",
-      icon: "unplugged",
-    };
+  if (!supervisor) return withoutSupervisor(state);
 
   const [title, tone, icon] = STATES[supervisor.state] ?? [inWords(supervisor.state), "idle", "pause"];
-  const look = { title, tone, icon, why: supervisor.detail };
-  if (supervisor.state === "moving" && supervisor.command in ICONS) {
-    return { ...look, title: inWords(supervisor.command), icon: supervisor.command };
+  const look = { title, tone, icon, why: supervisor.forming ? "Waiting for a command." : supervisor.detail };
+  if (supervisor.state === "moving" && supervisor.command in ICONS)
+    Object.assign(look, { title: inWords(supervisor.command), icon: supervisor.command });
+  if (["hovering", "returning"].includes(supervisor.state)) {
+    if (DRAINS_BUDGET.includes(supervisor.reason))
+      Object.assign(look, { tone: "warn", icon: "warning", seconds: supervisor.hover_budget });
+    if (supervisor.reason === "asking_with_closed_eyes")
+      Object.assign(look, { icon: "eye", seconds: supervisor.hover_budget });
   }
-  if (DRAINS_BUDGET.includes(supervisor.reason) && ["hovering", "returning"].includes(supervisor.state)) {
-    return { ...look, tone: "warn", icon: "warning", seconds: supervisor.hover_budget };
+  const drone = heard(state);
+  if (supervisor.state === "emergency" && drone && drone.phase !== LANDED)
+    return { ...look, title: ORDERS.emergency, why: "The drone has not confirmed it yet." };
+  if (supervisor.state in ORDERS && !drone) {
+    const alarm = supervisor.state === "emergency" ? "danger" : "warn";
+    return { ...look, title: ORDERS[supervisor.state], tone: alarm, icon: "unplugged" };
   }
   return look;
 }
@@ -93,6 +122,7 @@ export function showBanner(state) {
   $("banner-icon").setAttribute("d", ICONS[icon]);
   setText($("state"), title);
   setText($("why"), why);
+  $("state").classList.toggle("long", title.length > LONG_TITLE);
   $("why").classList.toggle("long", why.length > LONG_REASON);
   $("countdown").hidden = seconds == null;
   setText($("until"), until);

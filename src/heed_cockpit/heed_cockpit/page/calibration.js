@@ -7,6 +7,7 @@ import { send } from "./link.js";
 import { picture } from "./scenes.js";
 import { blare, play } from "./sounds.js";
 import { showTraces } from "./traces.js";
+import { showPictureAge } from "./video.js";
 
 let sounded;
 
@@ -37,7 +38,9 @@ function tile({ name, title, caption, tone, action }) {
 function fitPanels({ headset, hands_free }) {
   const panel = (id, title, figure) => html("section", { id, class: "panel" }, html("h3", {}, title), figure);
   return [
-    ...(hands_free ? [] : [panel("fit-muscles", "Muscles", html("canvas", { class: "figure" }))]),
+    hands_free
+      ? panel("fit-eye", "Eye", html("canvas", { id: "eye", class: "figure" }))
+      : panel("fit-muscles", "Muscles", html("canvas", { class: "figure" })),
     ...(headset ? [panel("fit-contact", "Contact", html("div", { class: "figure" }))] : []),
   ];
 }
@@ -54,6 +57,7 @@ function exhibit({ exhibit: name, tiles, ...rig }) {
 }
 
 function showFit(state) {
+  if ($("fit-eye")) showPictureAge($("fit-eye"), $("eye"), "No picture");
   if ($("fit-muscles")) {
     markStale($("fit-muscles"), state.muscle, "No armband");
     showTraces($("fit-muscles").lastChild, state.muscle?.traces);
@@ -71,18 +75,17 @@ export function soundCalibration({ sound, kicker, title, target }) {
   sounded = screen;
 }
 
-function farewell(screen) {
-  const text =
-    "The calibration has ended, or cannot be reached. The terminal says what was saved, and what to do next.";
+function farewell({ calibration: screen, ending }) {
+  const lost = "The calibration cannot be reached. Every finished take is saved, and the terminal says more.";
   return {
     ...screen,
     kicker: "",
-    title: "See the terminal",
-    text,
+    title: ending?.title ?? "No connection",
+    text: ending ? "" : lost,
     tone: "idle",
     exhibit: "training",
     target: null,
-    findings: [],
+    findings: (ending?.lines ?? []).map((text) => ({ text, tone: "plain" })),
     actions: [],
     seconds: null,
     share: null,
@@ -91,7 +94,7 @@ function farewell(screen) {
 }
 
 export function showCalibration(state) {
-  const screen = state.offline ? farewell(state.calibration) : state.calibration;
+  const screen = state.offline ? farewell(state) : state.calibration;
   const { stage, stages, tiles, headset, hands_free, target } = screen;
   const view = $("calibration");
   view.dataset.tone = screen.tone;
@@ -129,11 +132,11 @@ export function showCalibration(state) {
 
 export function listenToCalibration() {
   addEventListener("keydown", (event) => {
-    if (event.code !== "Space" || $("calibration").hidden || event.target.matches("button:focus-visible"))
-      return;
+    if (event.code !== "Space" || $("calibration").hidden || $("pilots").open) return;
+    if (event.target.matches("button:focus-visible")) return;
     event.preventDefault();
     if (!event.repeat) $("actions").querySelector(".primary")?.click();
   });
   // A button that kept the focus after a click would take the space bar.
-  addEventListener("pointerup", () => document.activeElement?.blur());
+  addEventListener("pointerup", () => $("pilots").open || document.activeElement?.blur());
 }

@@ -2,7 +2,8 @@
 
 import { $, setText } from "./dom.js";
 import { fresh } from "./freshness.js";
-import { send } from "./link.js";
+import { current, send } from "./link.js";
+import { objection, refuse, whyNotSteerable } from "./refusals.js";
 
 const REPEAT_MS = 100;
 // Movement goes by a key's place, and a button by its letter, whatever the keyboard's layout.
@@ -36,11 +37,14 @@ function letterOf({ key, code }) {
 
 function onKeyDown(event) {
   // A shortcut can swallow the release of a key that is down.
-  if ($("flight").hidden || event.ctrlKey || event.metaKey || event.altKey) return releaseKeys();
+  if ($("flight").hidden || $("pilots").open || event.ctrlKey || event.metaKey || event.altKey)
+    return releaseKeys();
   const [movement, button] = [MOVEMENTS[event.code], BUTTONS[letterOf(event)]];
   if (movement || button) event.preventDefault();
   if (event.repeat) return;
   if (movement) {
+    const state = current();
+    refuse(objection(state) || whyNotSteerable(state));
     held.add(movement);
     report();
   } else if (button) {
@@ -51,7 +55,11 @@ function onKeyDown(event) {
 export function listenToControls() {
   for (const id of Object.values(BUTTONS)) {
     $(id).onclick = () => {
-      send({ kind: "press", name: id === "arm" && armed ? "disarm" : id });
+      const state = current();
+      refuse(objection(state, id));
+      // Landing and stopping are always tried: the page may be wrong about the drone, or the link.
+      if (!objection(state, id) || ["land", "emergency"].includes(id))
+        send({ kind: "press", name: id === "arm" && armed ? "disarm" : id });
       $(id).blur(); // or a later space bar would press it again
     };
   }
@@ -67,9 +75,9 @@ export function showControls(state) {
   const supervisor = fresh(state.supervisor);
   armed = Boolean(supervisor?.armed);
   setText($("arm-label"), armed ? "Disarm" : "Arm");
-  $("arm").disabled = !supervisor;
+  $("arm").classList.toggle("idle", !supervisor);
   $("arm").classList.toggle("primary", supervisor?.state === "disarmed" && !supervisor.failed_checks.length);
-  $("takeoff").disabled = supervisor?.state !== "ready";
+  // No button is ever disabled, so that each can say why it is refused.
+  $("takeoff").classList.toggle("idle", supervisor?.state !== "ready");
   $("takeoff").classList.toggle("primary", supervisor?.state === "ready");
-  // Landing and stopping are never disabled: the page may be wrong about the drone.
 }

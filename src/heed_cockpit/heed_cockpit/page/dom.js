@@ -2,6 +2,7 @@
 
 const SVG = "http://www.w3.org/2000/svg";
 const shown = new WeakMap();
+const colours = {};
 
 export const $ = (id) => document.getElementById(id);
 
@@ -36,14 +37,18 @@ export function redraw(node, data, build) {
 /** A blank drawing context, as sharp as the screen. */
 export function blank(canvas) {
   const [width, height] = [canvas.clientWidth, canvas.clientHeight];
-  canvas.width = width * devicePixelRatio;
-  canvas.height = height * devicePixelRatio;
+  const size = { width: Math.round(width * devicePixelRatio), height: Math.round(height * devicePixelRatio) };
+  if (canvas.width !== size.width || canvas.height !== size.height) Object.assign(canvas, size);
   const context = canvas.getContext("2d");
+  context.resetTransform();
+  context.clearRect(0, 0, size.width, size.height);
   context.scale(devicePixelRatio, devicePixelRatio);
   return { context, width, height };
 }
 
-export const colour = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`);
+// Asking anew would have the browser work out every style, in the middle of each snapshot.
+export const colour = (name) =>
+  (colours[name] ||= getComputedStyle(document.documentElement).getPropertyValue(`--${name}`));
 
 export const percent = (share) => (share == null ? "" : `${Math.round(100 * share)}%`);
 

@@ -13,6 +13,28 @@ const AHEAD = [-88, -2, 0];
 const GESTURES = {
   hover: { view: "side", hand: "loose", to: OUT },
   relax: { view: "side", hand: "loose", to: HANGING },
+  arm_out: { view: "side", hand: "loose", to: OUT },
+  arm_higher: {
+    view: "side",
+    hand: "loose",
+    from: OUT,
+    to: [-8, 8, 0],
+    arrows: [[204, 112, 204, 92, 204, 70]],
+  },
+  arm_lower: {
+    view: "side",
+    hand: "loose",
+    from: OUT,
+    to: [52, -52, 0],
+    arrows: [[204, 92, 204, 112, 204, 134]],
+  },
+  arm_bent: {
+    view: "side",
+    hand: "loose",
+    from: OUT,
+    to: [86, -86, 0],
+    arrows: [[200, 128, 186, 150, 156, 148]],
+  },
   to_hover: {
     view: "side",
     hand: "loose",

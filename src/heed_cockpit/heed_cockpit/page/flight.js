@@ -6,11 +6,13 @@ import { $, html, inWords, percent, redraw, setMeter, setText } from "./dom.js";
 import { drawing } from "./drawings.js";
 import { fresh, markStale } from "./freshness.js";
 import { showHead } from "./head.js";
+import { help } from "./help.js";
 import { showPath } from "./path.js";
+import { refusal } from "./refusals.js";
 import { showTraces } from "./traces.js";
-import { showVideoAge } from "./video.js";
+import { showPictureAge } from "./video.js";
 
-const REPLY_SHOWN_S = 6;
+const POSES = { hover: "At rest", relax: "Arm down" };
 const CHECKS = {
   drone_link: "No link to the drone",
   airborne: "The drone is not on the ground",
@@ -30,6 +32,7 @@ const CHECKS = {
 function inCheckWords(check, distraction) {
   // To the supervisor, a baseline that is still being taken is a missing signal.
   if (check === "streams" && distraction?.sign === "no_baseline") return `Attention: ${distraction.fault}`;
+  if (check === "attention" && distraction && !distraction.judged) return "The headset cannot tell yet";
   return CHECKS[check] ?? inWords(check);
 }
 
@@ -41,14 +44,16 @@ function showGesture({ gesture, supervisor }) {
     supervisor?.mode === "tilt" &&
     supervisor.state === "moving" &&
     !["up", "down"].includes(supervisor.command);
-  const made = tilted ? `tilt_${supervisor.command}` : gesture?.gesture;
+  const made = tilted ? `tilt_${supervisor.command}` : gesture?.gesture.replace(/^to_(hover|relax)$/, "$1");
+  const forming = gesture?.forming && !gesture.fault;
   // A pilot's own gesture has no drawing.
   redraw(
     $("gesture-drawing"),
-    known ? made : "",
+    known ? made : forming ? "hover" : "",
     (name) => drawing(name) ?? html("b", { class: "query" }, name ? "✓" : "?"),
   );
-  setText($("gesture-name"), !gesture ? "" : gesture.fault ? "No signal" : inWords(made));
+  const name = known ? (POSES[made] ?? inWords(made)) : forming ? "…" : "Not a command";
+  setText($("gesture-name"), !gesture ? "" : gesture.fault ? "No signal" : name);
   setText($("confidence"), known ? percent(gesture.confidence) : "");
   setMeter($("confidence-meter"), known ? gesture.confidence : 0);
 }
@@ -56,46 +61,61 @@ function showGesture({ gesture, supervisor }) {
 function showAttention({ distraction, contact, supervisor }) {
   markStale($("attention"), distraction, supervisor?.headset === false ? "No headset" : "No signal");
   showHead($("head"), fresh(contact, 5));
-  $("attention").dataset.tone = distraction?.distracted ? "warn" : "good";
+  const judged = distraction?.judged;
+  $("attention").dataset.tone = !judged ? "idle" : distraction.distracted ? "warn" : "good";
   const unknown = distraction?.sign === "no_baseline" ? "Learning" : "Not known";
-  const verdict = distraction?.fault ? unknown : distraction?.distracted ? "Distracted" : "Attentive";
+  const verdict = !judged ? unknown : distraction.distracted ? "Distracted" : "Attentive";
   setText($("attention-name"), distraction ? verdict : "");
-  setText(
-    $("distraction"),
-    distraction && !distraction.fault ? `level ${Math.round(100 * distraction.score)}` : "",
-  );
-  setMeter($("distraction-meter"), distraction?.score);
+  setText($("distraction"), judged ? `level ${Math.round(100 * distraction.score)}` : "");
+  setMeter($("distraction-meter"), judged ? distraction.score : 0);
   setText($("limit"), distraction?.limit ?? "");
   $("limit").hidden = !distraction?.limit;
 }
 
-function showTrack({ position }) {
-  markStale($("track"), position, "No position");
-  if (!position) return;
-  setText($("grid"), `${showPath($("path"), position)} m grid`);
-  setText($("height"), `${Math.max(0, position.z).toFixed(1)} m up`);
+function showTrack({ position, ending }) {
+  markStale($("track"), ending && position ? { age: 0 } : position, "No position");
+  const height = fresh(position) && !ending ? `${Math.max(0, position.z).toFixed(1)} m up` : "";
+  setText($("height"), height);
+  setText($("altitude"), height);
+  if (position) setText($("grid"), `${showPath($("path"), position)} m grid`);
 }
 
 function notice(state) {
-  const reply = fresh(state.reply, REPLY_SHOWN_S);
-  if (reply && !reply.success) return reply.message;
+  if (state.ending) return "";
   if (fresh(state.drone)?.problem) return state.drone.problem;
   if (fresh(state.gesture)?.band_fits === false && !state.gesture.fault) {
-    return "The armband no longer matches the profile. Land, then run: heed calibrate --refit";
+    return state.rig.replay
+      ? "The recorded armband does not sit as it did for this profile."
+      : "The armband no longer matches the profile. Land, then run: heed calibrate --refit";
   }
-  if (state.supervisor?.mode === "hands_free" && innerHeight < screen.height - 1) {
+  if (state.supervisor?.mode === "hands_free" && !state.rig.simulated && innerHeight < screen.height - 1) {
     return "Go full screen, or the borders are not where your gaze was calibrated";
   }
   return fresh(state.task_change)?.warning ? "Your mind may be turning to another task" : "";
 }
 
+function showSummary({ ending, rig }) {
+  const recording = rig.recording
+    ? [`Recorded in ${rig.recording}`, "To see what happened and why, run heed report on it."]
+    : ["It was not recorded. --record DIR keeps a flight."];
+  redraw($("summary"), [ending.lines, recording], (groups) =>
+    groups.map((lines) => html("ul", {}, ...lines.map((line) => html("li", {}, line)))),
+  );
+}
+
 export function showFlight(state) {
+  $("flight").classList.toggle("ended", Boolean(state.ending));
   showBanner(state);
+  showTrack(state);
   showControls(state);
-  showVideoAge();
+  setText($("notice"), refusal(state) || notice(state));
+  if (state.ending) {
+    delete $("camera").dataset.stale;
+    return showSummary(state);
+  }
+  showPictureAge($("camera"), $("video"), "No video");
   showGesture(state);
   showAttention(state);
-  showTrack(state);
   markStale($("muscles"), state.muscle, "No armband");
   showTraces($("traces"), state.muscle?.traces);
 
@@ -106,7 +126,5 @@ export function showFlight(state) {
     failed.map((check) => inCheckWords(check, fresh(state.distraction))),
     (checks) => checks.map((check) => html("li", {}, check)),
   );
-  $("tilt-help").hidden = supervisor?.mode !== "tilt";
-  setText($("notice"), notice(state));
-  $("notice").hidden = !$("notice").textContent;
+  setText($("help"), help(state));
 }

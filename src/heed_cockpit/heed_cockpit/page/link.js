@@ -8,18 +8,24 @@ let socket;
 let newest = { now: 0 };
 let arrival = -Infinity;
 
-export function connect(onSnapshot, onPicture) {
+export function connect(handlers) {
   socket = new WebSocket(new URL("socket", location.href.replace(/^http/, "ws")));
-  const ask = () => send({ kind: "next", video: !document.hidden });
+  socket.binaryType = "arraybuffer";
+  const ask = () => send({ kind: "next", video: !document.hidden, decodes: handlers.decodes() });
   socket.onopen = ask;
+  document.onvisibilitychange = ask;
   // A server that says goodbye will not be back: the next run has another address.
-  socket.onclose = ({ code }) => code === GOING_AWAY || setTimeout(connect, RETRY_MS, onSnapshot, onPicture);
+  socket.onclose = ({ code }) =>
+    code === GOING_AWAY || newest.last || setTimeout(connect, RETRY_MS, handlers);
   socket.onmessage = ({ data }) => {
-    if (data instanceof Blob) return onPicture(data);
-    newest = JSON.parse(data);
+    if (data instanceof ArrayBuffer) return handlers.video(new Uint8Array(data));
+    const message = JSON.parse(data);
+    if (message.pilots) return handlers.pilots(message.pilots);
+    newest = message;
     arrival = performance.now();
-    ask();
-    onSnapshot();
+    if (newest.last) socket.close();
+    else ask();
+    handlers.snapshot();
   };
 }
 
@@ -29,6 +35,7 @@ export function send(request) {
 
 /** The newest snapshot, with every reading as old as it is by now. */
 export function current() {
+  if (newest.ending) return { ...newest, offline: true };
   const silence = performance.now() - arrival;
   const state = { ...newest, offline: silence > SILENT_MS || socket.readyState !== WebSocket.OPEN };
   for (const [name, reading] of Object.entries(newest)) {

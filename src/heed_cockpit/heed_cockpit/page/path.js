@@ -2,8 +2,10 @@
 
 import { blank, colour } from "./dom.js";
 
-const SMALLEST_SPAN_M = 2.5;
-const MARGIN = 2;
+const SMALLEST_SPAN_M = 1;
+const MARGIN = 1.45;
+const SQUARES_M = [0.25, 0.5, 1, 2, 5, 10, 20, 50];
+const SMALLEST_SQUARE_PX = 36;
 
 /** Returns the size of the grid's squares, in metres. */
 export function showPath(canvas, { x, y, yaw, path }) {
@@ -20,7 +22,7 @@ export function showPath(canvas, { x, y, yaw, path }) {
     width / 2 - scale * (aside - left.middle),
     height / 2 - scale * (ahead - forward.middle),
   ];
-  const square = 10 ** Math.max(0, Math.ceil(Math.log10(15 / scale)));
+  const square = SQUARES_M.find((metres) => metres * scale >= SMALLEST_SQUARE_PX) ?? 100;
   const home = place([0, 0]);
 
   drawGrid(context, home, square * scale, width, height);

@@ -2,6 +2,7 @@
 
 import { $, html, redraw, setText } from "./dom.js";
 import { fresh } from "./freshness.js";
+import { clickOf } from "./help.js";
 
 const EYE_OPEN = 1;
 const LABELS = {
@@ -13,6 +14,7 @@ const CORNER = ["2 s", "Take off / land"];
 export function showRegions(state) {
   const shown =
     !$("flight").hidden &&
+    !state.ending &&
     (state.supervisor?.mode === "hands_free" || Boolean(state.calibration?.hands_free));
   $("regions").hidden = !shown;
   document.body.classList.toggle("hands-free", shown);
@@ -21,8 +23,7 @@ export function showRegions(state) {
 
   const supervisor = fresh(state.supervisor);
   const axes = supervisor?.axes in LABELS ? supervisor.axes : "";
-  // The concentration detector runs only for a pilot who clicks with it.
-  const dwell = Boolean(supervisor) && !state.concentration;
+  const dwell = Boolean(supervisor) && clickOf(state) === "dwell";
   $("regions").dataset.axes = axes;
   for (const border of $("regions").querySelectorAll("[data-region]")) {
     const name = border.dataset.region;

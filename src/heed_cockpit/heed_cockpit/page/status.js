@@ -8,17 +8,19 @@ const LOW_CHARGE = 0.25;
 // The drone reports several times a second, and the other two about once a minute.
 const CHARGE_STALE_S = { drone_battery: 5, armband_battery: 180, headset_battery: 180 };
 
-function tags({ calibration, drone, supervisor, offline }) {
+function tags({ calibration, drone, supervisor, offline, ending, rig }) {
   const list = [];
-  if (calibration) list.push([calibration.pilot, "plain"]);
-  if (calibration?.simulated) list.push(["SIMULATED PILOT", "calm"]);
+  const simulated = rig?.simulated || calibration?.simulated;
+  if (rig?.pilot && !(simulated && rig.pilot === "the simulated pilot")) list.push([rig.pilot, "plain"]);
+  if (simulated) list.push(["SIMULATED PILOT", "calm"]);
+  if (rig?.replay) list.push(["REPLAY", "calm"]);
   if ($("flight").hidden) {
     if (!calibration.headset) list.push(["NO HEADSET", "warn"]);
-    if (offline) list.push(["NO CONNECTION", "danger"]);
+    if (offline && !ending) list.push(["NO CONNECTION", "danger"]);
     return list;
   }
-  if (!drone) list.push(["NO DRONE YET", "idle"]);
-  else list.push(drone.real ? ["REAL DRONE", "danger"] : ["SIMULATION", "calm"]);
+  if (!drone && !ending) list.push(["NO DRONE YET", "idle"]);
+  if (drone) list.push(drone.real ? ["REAL DRONE", "danger"] : ["SIMULATION", "calm"]);
   if (drone && !offline && !fresh(drone)?.connected) list.push(["NO LINK", "warn"]);
   if (supervisor && !supervisor.headset) list.push(["NO HEADSET", "warn"]);
   if (supervisor) list.push([`${inWords(supervisor.mode).replace(" ", "-")} mode`, "idle"]);
@@ -27,7 +29,7 @@ function tags({ calibration, drone, supervisor, offline }) {
 
 function charges(state) {
   return Object.entries(BATTERIES)
-    .filter(([name]) => state[name])
+    .filter(([name]) => state[name] && !state.ending)
     .map(([name, label]) => {
       const share = state.offline ? null : fresh(state[name], CHARGE_STALE_S[name])?.percentage;
       if (share == null) return [label, "?", "idle"];

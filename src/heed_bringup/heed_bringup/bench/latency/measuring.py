@@ -96,7 +96,7 @@ def measure(seconds: float, cockpit: bool) -> dict[str, Any]:
             if cockpit:
                 page.open_page(bed, browser, address)
                 bed.wait(sender.origin + opened[1] - time.time())
-                if not bed.probe.node.count_subscribers("tello/image_raw"):
+                if not bed.probe.node.count_subscribers("tello/h264"):
                     raise HeedError(f"{browser} did not show the page's video. Check that it runs headless.")
             bed.wait(LAST_ANSWER_S)
         finally:
