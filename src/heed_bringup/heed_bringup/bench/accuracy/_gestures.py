@@ -10,6 +10,7 @@ from intent_classifiers.models import DEFAULT
 if TYPE_CHECKING:
     from intent_classifiers.evaluation.scores import Scores
     from intent_classifiers.profile import Profile
+    from signal_sync.streams import Recording
 
 CALIBRATE, TEST = "calibrate", "test"
 
@@ -41,14 +42,24 @@ def flicks(case: Case) -> Figures:
 
 def _refits(case: Case, profile: "Profile", refitted: "Profile") -> Figures:
     """What a refit's leniency costs, and what one round of the gestures is worth."""
-    refit = case.read("refit")
-    firsts = {label.name: label for label in reversed(refit.labels)}
-    round_only = replace(refit, labels=tuple(label for label in refit.labels if label in firsts.values()))
-    scores = _score(case, case.learn([round_only], {}, profile), "next-day")
+    scores = _score(case, case.learn([_first_round(case.read("refit"))], {}, profile), "next-day")
     false = _false_commands(case, refitted)
     return {f"refit_{name}": value for name, value in false.items()} | {
         f"one_round_{kind}": scores.get(kind) for kind in ("obeyed", "wrong")
     }
+
+
+def _first_round(recording: "Recording") -> "Recording":
+    """The first cue of each gesture, end to end."""
+    from signal_sync.streams import EMG, Label, joined
+
+    firsts = {label.name: label for label in reversed(recording.labels)}
+    takes, labels, start = [], [], 0.0
+    for cue in sorted(firsts.values(), key=lambda label: label.start):
+        take = recording.streams[EMG].between(cue.start, cue.end)
+        takes.append(replace(take, times=take.times - cue.start + start))
+        labels.append(Label(start, start := start + cue.end - cue.start, cue.name))
+    return replace(recording, streams={EMG: joined(takes)}, labels=tuple(labels))
 
 
 def _locked(case: Case, profile: "Profile", test: "Scores") -> Figures:

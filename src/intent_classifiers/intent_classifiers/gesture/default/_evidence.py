@@ -16,7 +16,7 @@ from intent_classifiers.gesture.default.ring import _interpolation
 
 SHORTFALL_COST = 10.0  # of the score, for each unit by which a flick fails to stand out
 WORKING = 0.4  # of the faintest gesture's effort
-MOVED_ALLOWANCE = 4.0  # for a flick on a band that has turned, whose pattern is only interpolated
+MOVED_ALLOWANCE = 4.0  # of a flick's margin, on a turned band, whose pattern is only interpolated
 
 
 def evidence_in(verifier: Verifier, power: NDArray, floor: float, moments: NDArray[np.intp]) -> NDArray:
@@ -27,12 +27,19 @@ def evidence_in(verifier: Verifier, power: NDArray, floor: float, moments: NDArr
 
 
 class Witness:
-    def __init__(self, verifier: Verifier, floor: float, turns: NDArray[np.float64], channels: int) -> None:
+    def __init__(
+        self,
+        verifier: Verifier,
+        floor: float,
+        margins: list[float],
+        turns: NDArray[np.float64],
+        channels: int,
+    ) -> None:
         self._verifier, self._floor = verifier, floor
         self._undoing = _interpolation(channels, -turns).swapaxes(1, 2)
         taught = verifier.biases[:, 0] != NEVER
         self._working = float(verifier.quiet[0] + WORKING * verifier.efforts[taught].min(initial=np.inf))
-        self._allowances = MOVED_ALLOWANCE * (verifier.rises != NEVER)
+        self._allowances = np.clip(margins, 0, MOVED_ALLOWANCE) * (verifier.rises != NEVER)
         self._power: NDArray = np.zeros((0, channels), np.float32)
         self.placement = Placement(turns)
 

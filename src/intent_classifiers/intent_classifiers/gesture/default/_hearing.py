@@ -21,9 +21,6 @@ from intent_classifiers.gesture.model import outcome
 # Two minutes of other use cannot show one false command in six, so they are played again as another task
 # might have been: on muscles a little further round (in electrodes), and softer or harder.
 VARIATIONS = [(turn, strength) for turn in (-1.0, -0.5, 0.0, 0.5, 1.0) for strength in (0.7, 1.0, 1.4)]
-VARIED_OVER_REAL = (
-    2.5  # false commands that those give one network, for each that real use gave the committee
-)
 
 
 class Hearing:
@@ -40,12 +37,10 @@ class Hearing:
         self._unseen = sorted(unseen, key=lambda r: r.gesture == UNKNOWN)
         self._outputs = self._heard(chained([r.frames for r in self._unseen]))
         other = [r.frames for r in unseen if r.gesture == UNKNOWN]
-        self._other_use = [*map(self._heard, _variations(chained(other)))] if other else []
-        self.other_use_s = period * sum(len(probabilities) for probabilities, _ in self._other_use)
-
-    def near_misses(self, settings: Settings) -> list[tuple[str, float]]:
-        """Each command that the network gives during other use, and the highest margin that it would pass."""
-        return [bid[1:] for outputs in self._other_use for bid in self._bids(settings, *outputs)]
+        heard = [*map(self._heard, _variations(chained(other)))] if other else []
+        self.other_use_s = period * sum(len(probabilities) for probabilities, _ in heard)
+        # Each command that the network gives in that time, and the highest margin that it would pass.
+        self.near_misses = [bid[1:] for outputs in heard for bid in self._bids(*outputs)]
 
     def trials(self, settings: Settings) -> Iterator[tuple[str, str]]:
         decider = Decider(settings, self._period)
@@ -57,7 +52,7 @@ class Hearing:
 
     def passes(self) -> Iterator[tuple[str, float]]:
         """For each gesture that the network named, the highest margin at which it would be obeyed."""
-        bids = list(self._bids(self._settings, *self._outputs))
+        bids = list(self._bids(*self._outputs))
         for repetition, start in self._starts():
             end = start + len(repetition.frames)
             if own := [
@@ -74,10 +69,9 @@ class Hearing:
         probabilities = self._member(_lasting_features(frames, moments, floor))
         return probabilities, evidence_in(self._verifier, frames.power, floor, moments)
 
-    def _bids(
-        self, settings: Settings, probabilities: NDArray, evidence: NDArray
-    ) -> Iterator[tuple[int, str, float]]:
+    def _bids(self, probabilities: NDArray, evidence: NDArray) -> Iterator[tuple[int, str, float]]:
         """Each command that the network alone would give: its best moment, and the evidence then."""
+        settings = self._settings
         decided = [*map(Decider(settings, self._period).step, probabilities)]
         start = 0
         for end in range(1, len(decided) + 1):

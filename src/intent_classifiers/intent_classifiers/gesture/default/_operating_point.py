@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from heed_node.vocabulary import TAKEOFF_LAND
-from intent_classifiers.gesture.default._hearing import VARIED_OVER_REAL, Hearing
+from intent_classifiers.gesture.default._hearing import Hearing
 from intent_classifiers.gesture.default.decision import Settings
 from intent_classifiers.gesture.labels import is_command
 
@@ -18,13 +18,13 @@ HOUR_S = 3600
 # A gesture's margin starts this far below what three quarters of its repetitions passed, within limits.
 PASSED_QUANTILE, SLACK = 0.25, 3.5
 WIDEST_SLACK = 18.0  # a gesture that is unlike any other scores highly, and so do its near misses
-LOWEST, HIGHEST = 0.0, 5.5
+LOWEST, HIGHEST = 0.0, 6.0
 HIGHEST_HELD = 1.5  # a pose drifts as it is held, and with an IMU the muscles are only half of a gesture
 # A few repetitions say little of how a band that was put on again will vary.
 REFIT_MARGIN, FEW_ROUNDS, FULL_ROUNDS = -3.0, 3, 8
 HALVING = 3.0  # of margin halves the false commands, where too few were held out to count
 STEP = 0.25
-WARY = 0.7  # the probability that a command needs, where margins alone cannot meet the budget
+MOST_IGNORED = 0.15  # of a gesture's repetitions, for the sake of a budget
 NEAR = 6.0  # below its margin, a movement was a near miss
 
 
@@ -47,23 +47,20 @@ def operating_point(
     margins, ceilings = {}, {}
     for gesture in filter(is_command, settings.labels):
         own = [margin for name, margin in passes if name == gesture]
-        # No margin is raised until a quarter of the gesture's repetitions would be ignored.
-        ceilings[gesture] = float(np.quantile(own, PASSED_QUANTILE)) if own else HIGHEST
+        ceilings[gesture], usual = np.quantile(own or [HIGHEST], (MOST_IGNORED, PASSED_QUANTILE)).tolist()
         highest = HIGHEST_HELD if with_imu or gesture in settings.held else HIGHEST
-        margin = min(max(ceilings[gesture] - SLACK, LOWEST), highest)
+        margin = min(max(usual - SLACK, LOWEST), highest)
         if refit_rounds is not None:
             margin = float(np.interp(refit_rounds, (FEW_ROUNDS, FULL_ROUNDS), (REFIT_MARGIN, margin)))
-        margin = max(margin, ceilings[gesture] - WIDEST_SLACK)
+        margin = max(margin, usual - WIDEST_SLACK)
         margins[gesture] = min(margin - HALVING * math.log2(budget / BUDGET), max(margin, ceilings[gesture]))
 
-    hours = VARIED_OVER_REAL * sum(hearing.other_use_s for hearing in hearings) / HOUR_S
+    hours = sum(hearing.other_use_s for hearing in hearings) / HOUR_S
     if not hours:
         return OperatingPoint(replace(settings, margins=_rounded(margins)), {}, ())
-    for tried in (settings, replace(settings, sure=WARY, likely=WARY)):
-        misses = [miss for hearing in hearings for miss in hearing.near_misses(tried)]
-        raised = _raised(margins, ceilings, misses, allowed=budget * hours)
-        if (false := _passing(misses, raised)).total() <= budget * hours:
-            break
+    misses = [miss for hearing in hearings for miss in hearing.near_misses]
+    raised = _raised(margins, ceilings, misses, allowed=budget * hours)
+    false = _passing(misses, raised)
     near = _passing(misses, {gesture: margin - NEAR for gesture, margin in raised.items()})
     scores = {"false_per_hour": round(false.total() / hours, 1)}
     scores |= {f"near_misses_per_hour.{gesture}": round(near[gesture] / hours, 1) for gesture in margins}
@@ -71,7 +68,7 @@ def operating_point(
     findings = [_estimate(scores["false_per_hour"], budget)]
     if near.total() and len(ranked) > 1:
         findings.append(_risk(ranked[-1], safest=ranked[0]))
-    return OperatingPoint(replace(tried, margins=_rounded(raised)), scores, tuple(findings))
+    return OperatingPoint(replace(settings, margins=_rounded(raised)), scores, tuple(findings))
 
 
 def _passing(misses: Sequence[tuple[str, float]], margins: dict[str, float]) -> Counter[str]:

@@ -63,4 +63,7 @@ def _witness(profile: Profile, settings: Settings) -> Witness:
     section = profile.require("gesture")
     channels = len(section.band.quiet)
     turns = possible_turns(channels, EMG in section.streams, IMU in section.streams)
-    return Witness(Verifier.load(profile, settings.labels, channels), settings.floor, turns, channels)
+    margins = [settings.margins.get(label, 0.0) for label in settings.labels]
+    return Witness(
+        Verifier.load(profile, settings.labels, channels), settings.floor, margins, turns, channels
+    )
