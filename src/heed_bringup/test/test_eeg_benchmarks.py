@@ -98,5 +98,5 @@ def test_the_table_counts_people_and_names_the_worst():
         "faint": {"auc": 0.6, "flagged_attentive": 0.0, "under_half": 1.0},
     }
     *_, means, worst = table("eyes", SETS["eyes"], {"default": summary(people, SETS["eyes"])}).splitlines()
-    assert means.split()[:5] == ["default", "0.800", "-", "10.0%", "1"]
+    assert means.split() == ["default", "0.800", "10.0%", "1"]  # what nobody has is left out
     assert worst.split() == ["worst", "0.600", "faint", "20.0%", "clear"]
