@@ -35,7 +35,8 @@ class TiltMode(GestureMode):
         self._neutral: Attitude | None = None
         self._anchor: Attitude | None = None
         self._engaged = self._heading_lost = False
-        self._steady, self._tilted, self._open = Streak(), Streak(), Streak()
+        self._steady, self._open = Streak(), Streak()
+        self._tilted = [(Streak(), Streak()) for _ in STILL]  # each way of each axis
 
     def read(self, now: float, inputs: Inputs) -> Intent:
         gesture, attitude = super().read(now, inputs), inputs.attitude.value
@@ -43,14 +44,24 @@ class TiltMode(GestureMode):
         self._heading_lost |= self._open.update(now, not closed) > NEW_HEADING_S
         flying = inputs.drone.last is not None and inputs.drone.last.phase is Phase.FLYING
         stick = self._stick(now, attitude if closed and flying else None)
-        tilted_for = self._tilted.update(now, stick != STILL)
+        lasting = self._lasting(now, stick)
         if not closed:
             if gesture.command in MOVEMENTS and gesture.command not in BY_GESTURE:
                 return replace(gesture, command=HOVER, stick=STILL)
             return gesture
-        if tilted_for < ONSET_S:
+        if lasting == STILL:
             return Intent(HOVER, at_rest=stick == STILL, hint="" if self._engaged else HINT)
-        return Intent(_strongest(stick), stick)
+        return Intent(_strongest(lasting), lasting)
+
+    def _lasting(self, now: float, stick: Velocity) -> Velocity:
+        """Each direction waits its own time, or a gesture begun in mid-tilt would steer at once."""
+        waits = [
+            max(one_way.update(now, value > 0), other_way.update(now, value < 0))
+            for value, (one_way, other_way) in zip(stick, self._tilted, strict=True)
+        ]
+        return Velocity(
+            *(value if wait >= ONSET_S else 0.0 for value, wait in zip(stick, waits, strict=True))
+        )
 
     def _stick(self, now: float, attitude: Attitude | None) -> Velocity:
         if attitude is None:

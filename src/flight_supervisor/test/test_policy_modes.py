@@ -42,6 +42,15 @@ def test_tilt_is_proportional_between_the_dead_zone_and_the_arms_reach(angles, c
     assert (decision.command, decision.velocity) == (command, pytest.approx(velocity))
 
 
+@pytest.mark.parametrize(("angles", "command"), [({"roll": 30}, "right"), ({"pitch": -30}, "backward")])
+def test_a_new_direction_waits_even_when_the_arm_is_already_tilted(angles, command):
+    scene = tilting()
+    assert scene.tilt(pitch=30).after(0.4).command == "forward"
+
+    assert scene.tilt(**angles).stays_still(0.25)
+    assert scene.after(0.15).command == command
+
+
 def test_tilt_is_measured_from_the_neutral_pose_across_the_half_turn():
     scene = Scene(mode="tilt").tilt(roll=170, pitch=20, yaw=-170).flying()
     assert scene.tilt(roll=-160, pitch=20, yaw=160).after(0.4).velocity == pytest.approx((0, -0.4, 0, -0.6))

@@ -15,6 +15,7 @@ LEAST_BLOCKS = 8
 FLAT_S = 4.0  # for which a channel may stand still while others move
 UNMOVED = 1.6  # a channel whose loudest is within this factor of its quietest did not follow the gestures
 MOVED = 2.5
+MANY = 6  # channels; among fewer, one may well lie over a muscle that no gesture uses
 FAINT = 0.7  # of the other channels at rest
 # A strong gesture does reach the end of the Myo's range. Shares of a channel's samples at its extremes:
 MOST_CLIPPED, MOST_CLIPPED_EARLY, TIMES_THE_OTHERS = 0.1, 0.02, 10.0
@@ -66,7 +67,7 @@ def _dead(blocks: NDArray, starts: NDArray) -> Iterator[Finding]:
             yield channel, f"dead: flat{since}", remedy
         elif loudest[channel] <= UNMOVED * quietest[channel]:
             is_faint = np.median(own) < FAINT * np.median(quietest[others])
-            is_alone = len(quietest) > 2 and (loudest > MOVED * quietest)[others].all()
+            is_alone = len(quietest) >= MANY and (loudest > MOVED * quietest)[others].all()
             if is_faint or is_alone:
                 yield channel, "dead: only noise, whatever the arm does", remedy
 

@@ -47,8 +47,13 @@ def check_timing(recording: Recording) -> None:
     if not cues.are_enough or (unexplained := cues.unexplained(muscle.times)) < SUSPECT:
         return
     whole = cues.best_shift(muscle.times, -np.inf)
-    splits = [part[0] for part in np.array_split(cues.edges[:, 0], SPLITS)[1:]]
-    later = min((cues.best_shift(muscle.times, since) for since in splits), key=lambda s: s.unexplained)
+    starts = cues.edges[:, 0]
+    splits = [
+        part[0] for part in np.array_split(starts, SPLITS)[1:] if (starts >= part[0]).sum() >= FEWEST_CUES
+    ]
+    later = min(
+        (cues.best_shift(muscle.times, at) for at in splits), key=lambda s: s.unexplained, default=whole
+    )
     shift = later if later.unexplained < 0.8 * whole.unexplained else whole
     if _convinces(shift.unexplained, unexplained) and not -SLOW_PILOT_S < shift.late < KEEN_PILOT_S:
         how = f"about {abs(shift.late):.1f} s {'late' if shift.late > 0 else 'early'}"

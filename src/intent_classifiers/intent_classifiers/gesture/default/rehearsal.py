@@ -47,6 +47,8 @@ LEAN = 0.3  # rad
 SWELL = 0.35
 _POSTURE = 0.8
 
+_CLUTCH_SPREAD = 0.6  # times those
+
 WORKING = 4.0  # times the resting power is no longer rest
 BURIED = 0.15  # of a flick's power, just before it, is a busy arm
 
@@ -144,7 +146,8 @@ class Rehearsal:
         sketch = self._cued[repetition]
         if repetition.gesture == HOVER and repetition.frames.motion.size and self._rng.random() < 0.5:
             sketch = self._steered(repetition)
-        return [self._varied(sketch)]
+        # With an IMU, a rest may be the clutch of tilt mode. It must not grow to take in light work.
+        return [self._varied(sketch, _CLUTCH_SPREAD if repetition.frames.motion.size else 1.0)]
 
     def _steered(self, hover: Repetition) -> _Sketch:
         """Hover stays hover while the arm leans one way and then another, as it does to steer by tilt."""
@@ -256,7 +259,7 @@ class Rehearsal:
         postures = rng.normal(0, _POSTURE, (count, channels))
         postures = (postures + np.roll(postures, 1, axis=1)) / 2**0.5
         holding = (self._quiet.mean() * np.expm1(2 * postures).clip(0) / 2).astype(np.float32)
-        holding *= rng.random((count, 1)) < 0.5
+        holding *= (rng.random((count, 1)) < 0.5) & (spreads > _CLUTCH_SPREAD)
         flutter = rng.gamma(6, 1 / 6, (len(owners), 1, channels)).astype(np.float32)
         np.einsum("tbcc->tbc", frames.bands)[:] += holding[owners, None] * flutter
         if frames.motion.size:
