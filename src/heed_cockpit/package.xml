@@ -9,6 +9,7 @@
   <exec_depend>geometry_msgs</exec_depend>
   <exec_depend>gesture_msgs</exec_depend>
   <exec_depend>heed_node</exec_depend>
+  <exec_depend>heed_recordings</exec_depend>
   <exec_depend>intent_classifiers</exec_depend>
   <exec_depend>nav_msgs</exec_depend>
   <exec_depend>python3-aiohttp</exec_depend>

@@ -98,6 +98,26 @@ class Stage:
             self.rig.world.publish("teleop/cmd_vel", Stamped(self.rig.world.wall, Velocity(0.5)))
             self.wait(0.1)
 
+    def publish_true_poses(self, node):
+        """As tello_sim does: the whole way in virtual time, and then the present. Returns the publisher."""
+        from geometry_msgs.msg import Point, Pose, PoseStamped
+
+        from heed._virtual.world import Station
+        from heed_node import qos
+        from heed_node.stamps import header
+
+        publisher = node.create_publisher(PoseStamped, "sim/pose", qos.STREAM)
+
+        def publish():
+            with self._lock:
+                body = self.rig.drone.firmware.body
+                pose = Pose(position=Point(x=body.x, y=body.y, z=body.z))
+                publisher.publish(PoseStamped(header=header(self.rig.world.wall), pose=pose))
+
+        Station(self.rig.world, "true_poses").create_timer(0.2, publish)
+        node.create_timer(0.25, publish)
+        return publisher
+
     def broadcast(self, node):
         """Keep publishing the present moment, and offer the supervisor's services."""
         from std_srvs.srv import Trigger

@@ -1,5 +1,6 @@
 """The real server and page in a real browser. All but the last test fly in virtual time."""
 
+import math
 import re
 import shlex
 import shutil
@@ -11,6 +12,8 @@ from pathlib import Path
 import pytest
 from cockpit_stage import Stage, ask_until, photograph, see, serving
 
+from heed_cockpit._lap import RECTANGLE
+from heed_cockpit._progress import read_runs
 from heed_cockpit.pilots import Pilot, default_pilot
 from heed_node.errors import HeedError
 from heed_node.testing.waiting import wait_until
@@ -298,6 +301,102 @@ def test_the_page_lists_and_changes_the_pilots(page, cockpit):
     assert "Tom/profile/profile.json" in zipfile.ZipFile(download.value.path()).namelist()
     stage.request("arm")
     page.locator("#pilots").wait_for(state="hidden")
+
+
+def open_course(page, stage, probe):
+    poses = stage.publish_true_poses(probe.node)
+    page.get_by_role("button", name="Practice course").click()
+    see(page, "goal", "Take off to begin")
+    wait_until(poses.get_subscription_count, "the page to follow the drone", PATIENCE_S)
+    stage.take_off()
+    stage.wait(1)
+
+
+def fly_leg(page, stage, number):
+    """Hold the movement that the page asks for, until the drone is well inside the ring."""
+    movement, target = ("forward", "left", "backward", "right")[number - 1], RECTANGLE.targets[number - 1]
+    see(page, "goal", f"Target {number} of 4")
+    see(page, "directions", re.compile(rf"^\d\.\d m {movement}"))
+    body = stage.rig.drone.firmware.body
+    stage.rig.cue(movement, 9)
+    stage.wait(9, until=lambda: math.dist((body.x, body.y, body.z), target) < 0.25)
+    stage.rig.cue("hover", 1)
+    stage.wait(1)
+
+
+def test_a_run_of_the_course_is_scored_and_kept_beside_a_damaged_one(page, cockpit, probe):
+    shutil.copytree(Path(__file__).parent / "fixtures" / "profile-0.1", Pilot(NAME).profile)
+    (damaged := Pilot(NAME).folder / "practice" / "old.json").parent.mkdir()
+    damaged.write_text('{"measures": {"tar')
+    cockpit(stage := Stage(), pilot=NAME)
+    open_course(page, stage, probe)
+    see(page, "unkept", "old.json: is not valid JSON")
+    for number in (1, 2, 3, 4):
+        fly_leg(page, stage, number)
+    see(page, "standings", "gesture: finished 1 of 1")
+    (run,), _ = read_runs(Pilot(NAME))
+    assert 5.6 / 0.4 < run.measures.time_s < 30  # the shortest way between the rings, at the pilot's speed
+    assert page.inner_text("#outcome") == f"Finished in {run.measures.time_s:.1f} s"
+    assert ("100% of targets on time" in page.inner_text("#measures"), run.mode) == (True, "gesture")
+    assert (page.inner_text("#goal"), damaged.read_text()) == ("Target 1 of 4", '{"measures": {"tar')
+    photograph(page, "course-finished")
+
+    stage.request("land")
+    stage.wait(until=lambda: stage.rig.state.state == "disarmed")
+    page.get_by_role("button", name="Leave course").click()
+    page.locator("#course").wait_for(state="hidden")
+    page.get_by_role("button", name="Pilots").click()
+    see(page, "roster", f"gesture: finished 1 of 1, best {run.measures.time_s:.1f} s")
+    photograph(page, "course-pilots")
+
+
+@pytest.mark.parametrize("mode", ["tilt", "hands_free"])
+def test_the_course_can_be_steered_by_in_the_other_modes(page, cockpit, probe, mode):
+    cockpit(stage := Stage(mode=mode, headset="sim" if mode == "hands_free" else "none"))
+    open_course(page, stage, probe)
+    fly_leg(page, stage, 1)
+    see(page, "goal", "Target 2 of 4")
+    photograph(page, f"course-{mode}")
+    box, screen = page.locator("#course-map").bounding_box(), page.viewport_size
+    assert min(box["width"], box["height"]) > screen["height"] / 3
+    assert not (mode == "hands_free" and box["x"] < screen["width"] / 5)  # where a look would steer
+    stage.request("land")
+    see(page, "outcome", "Reached 1 of 4")
+    see(page, "standings", f"{mode.replace('_', '-')}: finished 0 of 1")
+    see(page, "unkept", "only for a pilot")
+
+
+def test_the_course_is_never_offered_with_a_real_drone(page, cockpit, probe):
+    from gesture_msgs.msg import DroneStatus
+
+    from heed_node import qos
+
+    statuses = probe.node.create_publisher(DroneStatus, "tello/status", qos.STATE)
+    cockpit()
+    see(page, "tags", "NO DRONE YET")
+    assert not page.locator("#practise").is_visible()
+    statuses.publish(DroneStatus(real=False))
+    page.get_by_role("button", name="Practice course").click()
+    page.locator("#course").wait_for()
+    statuses.publish(DroneStatus(real=True))
+    see(page, "tags", "REAL DRONE")
+    assert [page.locator(part).is_visible() for part in ("#practise", "#course", "#video")] == [0, 0, 1]
+
+
+def test_a_calibrations_practice_flight_has_the_course_until_it_ends(probe):
+    from gesture_msgs.msg import DroneStatus
+
+    from heed_cockpit.calibration.desk import CalibrationDesk
+    from heed_cockpit.calibration.plan import Choices
+    from heed_node import qos
+
+    probe.node.create_publisher(DroneStatus, "tello/status", qos.STATE).publish(DroneStatus(real=False))
+    desk = CalibrationDesk(probe, Pilot(NAME), Choices(headset=False, simulated=True), print)
+    wait_until(lambda: desk.snapshot(0.0)["practice"], "the offer", PATIENCE_S)
+    desk.answer("course", ("open",))
+    assert desk.snapshot(0.0)["practice"]["goal"] == "Take off to begin"
+    desk.simulate(False)
+    assert desk.snapshot(0.0)["practice"] == {"open": False}
 
 
 def test_a_calibration_pauses_without_its_page_undoes_a_redo_and_shows_why_training_failed(

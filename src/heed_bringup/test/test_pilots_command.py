@@ -6,7 +6,9 @@ from pathlib import Path
 
 import pytest
 
+from heed_cockpit._progress import Run, keep
 from heed_cockpit.pilots import Pilot, _claim, default_pilot, gaze_calibration, resolve_profile
+from heed_recordings.course import Measures
 from intent_classifiers.profile import Profile
 
 PROFILE = Path(__file__).parent / "fixtures" / "profile-0.1"
@@ -67,6 +69,19 @@ def test_an_export_is_private_and_unpacks_into_another_rig(heed, lab, tmp_path, 
     zipfile.ZipFile(file).extractall(tmp_path / "other" / "heed" / "pilots")
     assert Profile.load(resolve_profile("O'Brien")).manifest == Profile.load(PROFILE).manifest
     assert (Pilot("O'Brien").recordings / "bag").read_text() == "signals"
+
+
+def test_practice_is_listed_and_follows_its_pilot(heed, lab, tmp_path, monkeypatch):
+    for seconds in (40.0, 25.0, 30.0):
+        keep(Pilot("Ada"), Run(Measures(4, 4, 1.0, seconds, 6.0, 1.1), "hands_free"))
+    (Pilot("Ada").folder / "practice" / "torn.json").write_bytes(b"\xff\0")
+    for words in ("rename Ada Eve", "remove Eve", "restore Eve", f"export Eve {tmp_path / 'eve.zip'}"):
+        heed("pilots", *words.split())
+    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path / "other"))
+    zipfile.ZipFile(tmp_path / "eve.zip").extractall(tmp_path / "other" / "heed" / "pilots")
+    _, _, progress, damage, _ = heed("pilots").out.splitlines()
+    assert progress == "    Practice, hands-free: finished 3 of 3, first 40.0 s, last 30.0 s, best 25.0 s"
+    assert "torn.json: is not valid JSON" in damage
 
 
 @pytest.mark.parametrize(

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import IO
 from urllib.parse import unquote
 
+from heed_cockpit import _progress
 from heed_cockpit._attention import hands_free_folder, hands_free_profile
 from heed_cockpit.pilots import (
     Pilot,
@@ -44,6 +45,7 @@ class Entry:
     scores: dict[str, float]  # held out of training, by the words for each
     calibrated: str  # local time; empty if never
     notes: tuple[str, ...]
+    practice: tuple[str, ...]  # a line for each way that the course was flown, and each file passed over
 
 
 def entries() -> list[Entry]:
@@ -117,6 +119,7 @@ def export(pilot: Pilot, file: IO[bytes], recordings: bool = False) -> None:
         hands_free_folder(pilot.profile),
         gaze_calibration(pilot.profile),
         _tilt_mark(pilot.profile),
+        _progress.folder_of(pilot),
     ]
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
         for part in [*parts, pilot.recordings] if recordings else parts:
@@ -135,6 +138,8 @@ def find(name: str) -> Pilot:
 
 def _entry(pilot: Pilot, default: bool) -> Entry:
     half_done = ("a calibration is unfinished",) if any(pilot.folder.glob("unfinished*/*.npz")) else ()
+    runs, unread = _progress.read_runs(pilot)
+    practice = (*_progress.standings(runs), *(f"left out: {problem}" for problem in unread))
     try:
         profile = Profile.load(pilot.profile)
     except HeedError as error:
@@ -145,6 +150,7 @@ def _entry(pilot: Pilot, default: bool) -> Entry:
             {},
             "",
             (str(error) if pilot.profile.exists() else "no profile", *half_done),
+            practice,
         )
     sections, gaze = profile.manifest.sections, gaze_calibration(pilot.profile)
     modes = {"gesture": "gesture" in sections, "hands-free": gaze.exists()}
@@ -158,7 +164,7 @@ def _entry(pilot: Pilot, default: bool) -> Entry:
     newest = max(path.stat().st_mtime for path in (pilot.profile / MANIFEST, gaze) if path.exists())
     when = time.strftime("%Y-%m-%d %H:%M", time.localtime(newest))
     known = tuple(mode for mode, there in modes.items() if there)
-    return Entry(pilot.name, default, known, scores, when, (*_notes(profile), *half_done))
+    return Entry(pilot.name, default, known, scores, when, (*_notes(profile), *half_done), practice)
 
 
 def _notes(profile: Profile) -> Iterator[str]:

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from geometry_msgs.msg import TwistStamped
+from geometry_msgs.msg import Pose, PoseStamped, TwistStamped
 from gesture_msgs.msg import (
     Concentration,
     Contact,
@@ -27,6 +27,7 @@ from std_msgs.msg import String
 from std_srvs.srv import Trigger
 
 from heed_cockpit._logbook import Logbook
+from heed_cockpit._practice import Practice
 from heed_cockpit._reel import Reel
 from heed_cockpit._taps import Tap, Taps
 from heed_cockpit.connection import BUTTONS
@@ -37,7 +38,7 @@ from heed_node import qos
 from heed_node._sayings import CAUSES, FORMING_S, NOT_SIGNS, UNKNOWN_GESTURE
 from heed_node.errors import HeedError
 from heed_node.node import HeedNode
-from heed_node.stamps import header
+from heed_node.stamps import header, to_seconds
 from heed_node.vocabulary import UNKNOWN
 from signal_sync.messages import emg_stream
 
@@ -59,6 +60,7 @@ LISTS_SHOWN = ("failed_checks", "channels", "level")
 _HISTORY = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 _CHECK_NAME = re.compile(r"\[\w+\] ")  # in the supervisor's refusals, for programs
 _FRAMES, _PICTURES = "tello/h264", "tello/image_raw"
+_COURSE = "course"  # the page's answer that opens or leaves the practice course
 _TEND_S = 0.5
 _UNWATCHED_S = 3.0  # a page that has not asked for this long shows nothing new
 
@@ -69,6 +71,7 @@ class Relay:
     def __init__(self, node: HeedNode, *, pilot: str = "", replay: bool = False) -> None:
         self._node = node
         self._instruments, self._logbook, self._reel = Instruments(), Logbook(), Reel()
+        self._practice = Practice(pilot)
         self._rig = {"pilot": pilot, "replay": replay, "simulated": False, "recording": ""}
         self._ending: dict[str, Any] | None = None
         self._frame: tuple[float, Image] | None = None
@@ -87,7 +90,8 @@ class Relay:
     def snapshot(self, now: float) -> dict[str, Any]:
         with self._taps.lock:
             self._taps.read()
-            return {**self._instruments.snapshot(now), "rig": dict(self._rig), "ending": self._ending}
+            readings = self._instruments.snapshot(now) | self._practice.snapshot(now)
+            return {**readings, "rig": dict(self._rig), "ending": self._ending}
 
     def picture(self, newer_than: float) -> bytes | None:
         self._video_asked[_PICTURES] = time.monotonic()
@@ -120,7 +124,11 @@ class Relay:
         self._later(partial(self._call, button))
 
     def answer(self, action: str, subjects: tuple[str, ...]) -> None:
-        """In flight there is no question to answer."""
+        if action == _COURSE:
+            with self._taps.lock:
+                self._taps.read()
+                self._practice.set_open("open" in subjects)
+            self._later(self._tend)
 
     def attend(self, pages: int) -> None:
         self._pages = pages
@@ -138,7 +146,10 @@ class Relay:
             time.sleep(_TEND_S / 5)
             self._taps.read()
         with self._taps.lock:
+            self._practice.set_open(False)
+            self._practice.file()
             self._ending = self._logbook.ending()
+            self._ending["lines"] += self._practice.summary()
 
     def _later(self, chore: Callable[[], None]) -> None:
         """Have the executor's thread do this: only it may change what it waits on."""
@@ -174,6 +185,8 @@ class Relay:
             # Once a replay or a simulation, always one: its node may leave before the page does.
             for mark, topic in (("simulated", "sim/pilot"), ("replay", "player/origin")):
                 self._rig[mark] = self._rig[mark] or bool(self._node.count_publishers(topic))
+            self._practice.on_rig(bool(self._rig["simulated"]), bool(self._rig["replay"]))
+        self._practice.file()
 
     def _wanted_taps(self) -> dict[str, Tap]:
         taps = {
@@ -182,6 +195,8 @@ class Relay:
             "tello/odom": Tap(Odometry, qos.STREAM, self._on_odometry),
             "recorder/path": Tap(String, qos.STATE, lambda _, path: self._rig.update(recording=path.data)),
         }
+        if self._practice.is_open:
+            taps["sim/pose"] = Tap(PoseStamped, qos.STREAM, self._on_true_pose)
         if not self._pages:
             return taps
         taps["myo/emg"] = Tap(Emg, qos.STREAM, self._on_muscle)
@@ -208,6 +223,7 @@ class Relay:
 
     def _on_state(self, arrival: float, state: SupervisorState) -> None:
         self._logbook.on_state(arrival, state)
+        self._practice.on_state(state.state, state.mode)
         forming = self._is_forming("supervisor", arrival, state.reason == UNKNOWN_GESTURE)
         self._on_reading(
             "supervisor", arrival, state, forming=forming, reason=CAUSES.get(state.detail, state.reason)
@@ -215,6 +231,7 @@ class Relay:
 
     def _on_status(self, arrival: float, status: DroneStatus) -> None:
         self._logbook.on_status(arrival, status)
+        self._practice.on_drone(status.real)
         self._on_reading("drone", arrival, status)
 
     def _on_gesture(self, arrival: float, gesture: Gesture) -> None:
@@ -233,15 +250,23 @@ class Relay:
             self._node.get_logger().warning(f"myo/emg: {error}", throttle_duration_sec=10)
 
     def _on_odometry(self, arrival: float, message: Odometry) -> None:
-        at, q = message.pose.pose.position, message.pose.pose.orientation
-        yaw = math.atan2(2 * (q.w * q.z + q.x * q.y), 1 - 2 * (q.y * q.y + q.z * q.z))
-        self._instruments.note_position(arrival, at.x, at.y, at.z, yaw)
+        at = message.pose.pose.position
+        self._instruments.note_position(arrival, at.x, at.y, at.z, _yaw(message.pose.pose))
+
+    def _on_true_pose(self, arrival: float, message: PoseStamped) -> None:
+        at, stamp = message.pose.position, to_seconds(message.header.stamp)
+        self._practice.on_pose(arrival, stamp, (at.x, at.y, at.z), _yaw(message.pose))
 
     def _on_frame(self, _arrival: float, frame: CompressedImage) -> None:
         self._reel.add(bytes(frame.data), key=frame.format.endswith("key"))
 
     def _on_image(self, _arrival: float, message: Image) -> None:
         self._frame = time.monotonic(), message
+
+
+def _yaw(pose: Pose) -> float:
+    q = pose.orientation
+    return math.atan2(2 * (q.w * q.z + q.x * q.y), 1 - 2 * (q.y * q.y + q.z * q.z))
 
 
 def _plain(message: Any) -> dict[str, Any]:

@@ -18,7 +18,7 @@ EXAMPLE = "heed pilots choose Ada"
 ACTIONS = {
     "choose": "make this pilot the default",
     "rename": "give this pilot another name",
-    "export": "write this pilot's profile to a zip file",
+    "export": "write this pilot's profile and practice to a zip file",
     "remove": "set this pilot aside",
     "restore": "bring back a pilot who was removed",
 }
@@ -70,7 +70,9 @@ def _listing() -> Iterator[str]:
     if not entries:
         yield "No pilot has a profile yet. Run `heed calibrate NAME`."
     else:
-        yield from ("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+        for row, practice in zip(rows, [(), *(entry.practice for entry in entries)], strict=True):
+            yield "  ".join(map(str.ljust, row, widths)).rstrip()
+            yield from (f"    Practice, {line}" for line in practice)
         chosen = any(entry.default for entry in entries)
         yield "* is the default pilot." if chosen else "Nobody is the default: `heed pilots choose NAME`."
     if removed := _roster.removed():

@@ -20,7 +20,7 @@ from heed_cockpit.calibration.screen import Screen
 from heed_cockpit.calibration.signals import Finding, Signals
 from heed_cockpit.calibration.takes import Fixation
 from heed_cockpit.pilots import Pilot
-from heed_cockpit.relay import Relay
+from heed_cockpit.relay import _COURSE, Relay
 from heed_node import qos
 from heed_node.errors import HeedError
 from heed_node.probe import Probe
@@ -105,7 +105,10 @@ class CalibrationDesk(Relay):
         self._eye = time.monotonic(), bytes(picture.data)
 
     def answer(self, action: str, subjects: tuple[str, ...]) -> None:
-        self._inbox.put(lambda: self.guide.answer(action, subjects, self._node.now()))
+        if action == _COURSE:
+            super().answer(action, subjects)
+        else:
+            self._inbox.put(lambda: self.guide.answer(action, subjects, self._node.now()))
 
     def cue(self, start: float, step: Step) -> None:
         x, y = step.target
@@ -127,6 +130,7 @@ class CalibrationDesk(Relay):
         return Finding(f"Your gaze is placed to within {reply.error_degrees:.1f} degrees.", tone)
 
     def simulate(self, running: bool) -> None:
+        super().answer(_COURSE, ())
         self._simulate(running)
         with self._taps.lock:
             self._taps.read()

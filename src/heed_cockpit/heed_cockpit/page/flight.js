@@ -8,6 +8,7 @@ import { fresh, markStale } from "./freshness.js";
 import { showHead } from "./head.js";
 import { help } from "./help.js";
 import { showPath } from "./path.js";
+import { showPractice } from "./practice.js";
 import { refusal } from "./refusals.js";
 import { showTraces } from "./traces.js";
 import { showPictureAge } from "./video.js";
@@ -106,6 +107,7 @@ function showSummary({ ending, rig }) {
 export function showFlight(state) {
   $("flight").classList.toggle("ended", Boolean(state.ending));
   showBanner(state);
+  showPractice(state);
   showTrack(state);
   showControls(state);
   setText($("notice"), refusal(state) || notice(state));

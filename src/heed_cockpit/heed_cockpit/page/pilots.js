@@ -21,7 +21,7 @@ function askForName(cell, name) {
   field.select();
 }
 
-function row({ name, modes, scores, calibrated, notes, default: isDefault }) {
+function row({ name, modes, scores, calibrated, notes, practice, default: isDefault }) {
   const who = html(
     "th",
     { scope: "row" },
@@ -39,6 +39,7 @@ function row({ name, modes, scores, calibrated, notes, default: isDefault }) {
   const cells = [
     [modes.join(", ")],
     said.map((text) => html("p", {}, text)),
+    practice.map((text) => html("p", {}, text)),
     [calibrated],
     [html("div", {}, ...actions)],
   ];
@@ -51,7 +52,7 @@ function removedRow(name) {
     {},
     button("Restore", () => change("restore", name)),
   );
-  const cells = [html("td", { colspan: 3 }, "removed"), html("td", {}, restore)];
+  const cells = [html("td", { colspan: 4 }, "removed"), html("td", {}, restore)];
   return html("tr", { class: "removed" }, html("th", { scope: "row" }, html("bdi", {}, name)), ...cells);
 }
 
