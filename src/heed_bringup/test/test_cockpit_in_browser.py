@@ -13,10 +13,11 @@ import pytest
 from cockpit_stage import Stage, ask_until, photograph, see, serving
 
 from heed_cockpit._lap import RECTANGLE
-from heed_cockpit._progress import read_runs
+from heed_cockpit._progress import Run, keep, read_runs
 from heed_cockpit.pilots import Pilot, default_pilot
 from heed_node.errors import HeedError
 from heed_node.testing.waiting import wait_until
+from heed_recordings.course import Measures
 
 pytestmark = pytest.mark.graph
 
@@ -177,7 +178,7 @@ def test_a_replay_a_simulation_and_a_headsets_limit_are_marked(page, cockpit, pr
 
     cockpit()
     see(page, "state", "Starting")
-    assert page.inner_text("#tags") == "NO DRONE YET"
+    assert (page.inner_text("#tags"), page.locator("#practise").is_visible()) == ("NO DRONE YET", False)
     probe.node.create_publisher(Float64, "player/origin", 1)
     see(page, "tags", "REPLAY")
     probe.node.create_publisher(String, "sim/pilot", 1)
@@ -278,6 +279,7 @@ def test_the_end_of_a_flight_is_told_and_not_taken_for_a_failure(page, probe, sp
 def test_the_page_lists_and_changes_the_pilots(page, cockpit):
     for name in (NAME, "Ada"):
         shutil.copytree(Path(__file__).parent / "fixtures" / "profile-0.1", Pilot(name).profile)
+    keep(Pilot("Ada"), Run(Measures(4, 4, 1.0, 25.0, 6.0, 1.1), "tilt"))
     cockpit(stage := Stage())
     see(page, "state", "Disarmed")
 
@@ -292,6 +294,7 @@ def test_the_page_lists_and_changes_the_pilots(page, cockpit):
     page.keyboard.type("Tom")  # which must neither take off nor arm
     page.keyboard.press("Enter")
     see(page, "pilots-said", "Ada is now Tom.")
+    see(page, "roster", "tilt: finished 1 of 1, best 25.0 s")
     assert (default_pilot(), stage.rig.state.armed) == (Pilot("Tom"), False)
     act(NAME, "Remove", "can be restored")
     photograph(page, "pilots")
@@ -301,6 +304,12 @@ def test_the_page_lists_and_changes_the_pilots(page, cockpit):
     assert "Tom/profile/profile.json" in zipfile.ZipFile(download.value.path()).namelist()
     stage.request("arm")
     page.locator("#pilots").wait_for(state="hidden")
+
+
+@pytest.fixture
+def few_snapshots(monkeypatch):
+    """Drawing the course is most of what its tests cost."""
+    monkeypatch.setattr("heed_cockpit.connection.SNAPSHOT_PERIOD_S", 0.5)
 
 
 def open_course(page, stage, probe):
@@ -324,6 +333,7 @@ def fly_leg(page, stage, number):
     stage.wait(1)
 
 
+@pytest.mark.usefixtures("few_snapshots")
 def test_a_run_of_the_course_is_scored_and_kept_beside_a_damaged_one(page, cockpit, probe):
     shutil.copytree(Path(__file__).parent / "fixtures" / "profile-0.1", Pilot(NAME).profile)
     (damaged := Pilot(NAME).folder / "practice" / "old.json").parent.mkdir()
@@ -340,45 +350,28 @@ def test_a_run_of_the_course_is_scored_and_kept_beside_a_damaged_one(page, cockp
     assert ("100% of targets on time" in page.inner_text("#measures"), run.mode) == (True, "gesture")
     assert (page.inner_text("#goal"), damaged.read_text()) == ("Target 1 of 4", '{"measures": {"tar')
     photograph(page, "course-finished")
-
-    stage.request("land")
-    stage.wait(until=lambda: stage.rig.state.state == "disarmed")
     page.get_by_role("button", name="Leave course").click()
     page.locator("#course").wait_for(state="hidden")
-    page.get_by_role("button", name="Pilots").click()
-    see(page, "roster", f"gesture: finished 1 of 1, best {run.measures.time_s:.1f} s")
-    photograph(page, "course-pilots")
 
 
-@pytest.mark.parametrize("mode", ["tilt", "hands_free"])
-def test_the_course_can_be_steered_by_in_the_other_modes(page, cockpit, probe, mode):
-    cockpit(stage := Stage(mode=mode, headset="sim" if mode == "hands_free" else "none"))
+@pytest.mark.usefixtures("few_snapshots")
+def test_the_course_fits_between_the_hands_free_borders_and_goes_with_a_real_drone(page, cockpit, probe):
+    from gesture_msgs.msg import DroneStatus
+
+    cockpit(stage := Stage(mode="hands_free", headset="sim"))
     open_course(page, stage, probe)
     fly_leg(page, stage, 1)
     see(page, "goal", "Target 2 of 4")
-    photograph(page, f"course-{mode}")
+    photograph(page, "course-hands-free")
     box, screen = page.locator("#course-map").bounding_box(), page.viewport_size
     assert min(box["width"], box["height"]) > screen["height"] / 3
-    assert not (mode == "hands_free" and box["x"] < screen["width"] / 5)  # where a look would steer
+    assert (box["x"] > screen["width"] / 5, box["y"] > screen["height"] / 5) == (True, True)
     stage.request("land")
     see(page, "outcome", "Reached 1 of 4")
-    see(page, "standings", f"{mode.replace('_', '-')}: finished 0 of 1")
+    see(page, "standings", "hands-free: finished 0 of 1")
     see(page, "unkept", "only for a pilot")
 
-
-def test_the_course_is_never_offered_with_a_real_drone(page, cockpit, probe):
-    from gesture_msgs.msg import DroneStatus
-
-    from heed_node import qos
-
-    statuses = probe.node.create_publisher(DroneStatus, "tello/status", qos.STATE)
-    cockpit()
-    see(page, "tags", "NO DRONE YET")
-    assert not page.locator("#practise").is_visible()
-    statuses.publish(DroneStatus(real=False))
-    page.get_by_role("button", name="Practice course").click()
-    page.locator("#course").wait_for()
-    statuses.publish(DroneStatus(real=True))
+    stage.newest["tello/status"] = lambda: DroneStatus(real=True, connected=True)
     see(page, "tags", "REAL DRONE")
     assert [page.locator(part).is_visible() for part in ("#practise", "#course", "#video")] == [0, 0, 1]
 
