@@ -31,7 +31,7 @@ def amplitude(muscle: Stream) -> NDArray[np.float32]:
     recent = muscle.values[-max(2, round(AMPLITUDE_S * muscle.rate)) :]
     if kind_of(muscle) == MMG:
         recent = recent - recent.mean(axis=0)
-    return np.abs(recent).mean(axis=0)
+    return np.abs(recent).sum(axis=0) / len(recent)
 
 
 class Workload:
@@ -46,7 +46,7 @@ class Workload:
     def step(self, time: float, amplitudes: NDArray, commanding: bool) -> bool:
         if commanding:
             self._last_command = time
-        if amplitudes.mean() < self._threshold:
+        if amplitudes.sum() / len(amplitudes) < self._threshold:
             self._since, self._busy = None, False
         elif self._since is None or time - self._last_command < TAIL_S:
             self._since = time
@@ -85,15 +85,17 @@ class _Electrodes:
 
     def __init__(self, band: Band, period: float) -> None:
         self._quiet = np.array(band.quiet)
-        self._recent: deque[NDArray] = deque(maxlen=max(1, round(FIT_MEMORY_S / period)))
+        self._recent = np.zeros((max(1, round(FIT_MEMORY_S / period)), len(self._quiet)))  # in any order
+        self._count = 0
         self._alone = max(1, round(_ALONE_S / period))
         self._lifted = np.zeros(len(self._quiet), bool)
 
     def step(self, amplitudes: NDArray) -> bool:
-        self._recent.append(amplitudes)
-        if len(self._recent) != self._recent.maxlen:
+        recent = self._recent
+        recent[self._count % len(recent)] = amplitudes
+        self._count += 1
+        if self._count < len(recent):
             return True
-        recent = np.array(self._recent)
         loud = recent.min(axis=0) > NOISY * self._quiet
         self._lifted &= loud
         if 0 < loud.sum() < len(loud) / 2:
@@ -123,7 +125,7 @@ class _Ring:
 
     def step(self, amplitudes: NDArray) -> bool:
         self._unchanged += 1
-        if amplitudes.mean() >= self._strong:
+        if amplitudes.sum() / len(amplitudes) >= self._strong:
             self._unchanged = 0
             self._votes.append(self._vote(amplitudes))
             votes = np.sum(self._votes, axis=0)

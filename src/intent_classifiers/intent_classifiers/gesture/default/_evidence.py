@@ -7,6 +7,7 @@ from intent_classifiers.gesture.default._placement import Placement
 from intent_classifiers.gesture.default._verifier import (
     MEMORY,
     NEVER,
+    PEAK,
     Verifier,
     loudness,
     patterns,
@@ -52,14 +53,15 @@ class Witness:
         """The evidence for each label, after these new frames; None if the arm rests and none is needed."""
         self._power = np.concatenate([self._power[1 - MEMORY :], power])
         newest = np.array([len(self._power) - 1])
-        peak, rise, background = surroundings(loudness(self._power, self._floor), newest)
-        is_working = peak[0] > self._working
-        if not is_working:
+        levels = loudness(self._power, self._floor)
+        if not needed and levels[-2 * PEAK :].max() <= self._working:  # as it is most of the time
             self.placement.rest()
-            if not needed:
-                return None
+            return None
+        peak, rise, background = surroundings(levels, newest)
+        if not (is_working := peak[0] > self._working):
+            self.placement.rest()
         seen = patterns(self._power, np.maximum(newest - (0, 1), 0), self._floor)
-        scores = self._verifier.scores(seen[:, None] @ self._undoing).mean(axis=0)  # turn x label
+        scores = self._verifier.scores(seen[:, None] @ self._undoing).sum(axis=0) / 2  # turn x label
         costs = SHORTFALL_COST * self._verifier.shortfalls(rise, background)[0]
         own, rivals = scores[self.placement.index], scores[self.placement.doubted].max(axis=0)
         leader = rivals.argmax()  # on a band a little out of place, it may well be another gesture

@@ -31,21 +31,25 @@ def _lasting_features(frames: Frames, moments: NDArray[np.intp], floor: float) -
     Only neighbours' agreement counts: that of distant channels does not outlast a sitting.
     """
     past = np.maximum(moments[:, None] - np.arange(HISTORY), 0)
-    each = np.arange(frames.bands.shape[-1])
-    beside = each - 1
-    products = np.concatenate(
-        [frames.bands[:, :, each, each], frames.bands[:, :, each, beside].sum(axis=1, keepdims=True)], axis=1
-    )
-    means = _RECENT @ products.reshape(len(frames), -1)[past[:, : max(PATTERN_SPANS)]]
-    low, high, shared = np.moveaxis(means.reshape(len(moments), -1, 3, len(each)), 2, 0)
+    wanted, beside = _neighbours(frames.bands.shape[-1])
+    products = frames.bands.reshape(len(frames), -1).take(wanted, axis=1)
+    means = (_RECENT @ products[past[:, : max(PATTERN_SPANS)]]).reshape(len(moments), -1, 4, len(beside))
+    low, high, shared = means[:, :, 0], means[:, :, 1], means[:, :, 2] + means[:, :, 3]
     size = np.sqrt(low + high + floor)
     balance = np.log((high + floor / 2) / (low + floor / 2))
     return _rows(frames, past, floor, np.concatenate([balance, shared / size / size[..., beside]], axis=2))
 
 
+@cache
+def _neighbours(channels: int) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """Where a flat frame has each band's powers and then its neighbours' products; and those neighbours."""
+    each, places = np.arange(channels), np.arange(2 * channels**2).reshape(2, channels, channels)
+    return np.concatenate([places[:, each, each], places[:, each, each - 1]]).ravel(), each - 1
+
+
 def _rows(frames: Frames, past: NDArray[np.intp], floor: float, pattern: NDArray) -> NDArray[np.float32]:
     loudness = _binned(np.log(frames.power + floor)[past])
-    overall = loudness.mean(axis=2, keepdims=True)
+    overall = loudness.sum(axis=2, keepdims=True) / loudness.shape[2]
     slow = (_binned(values[past]) for values in (frames.offsets, frames.motion) if values.size)
     columns = [overall, loudness - overall, *slow, pattern]
     return np.concatenate([column.reshape(len(past), -1) for column in columns], 1, dtype=np.float32)
