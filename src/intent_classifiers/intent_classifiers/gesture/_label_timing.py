@@ -16,6 +16,7 @@ SHIFTS = np.arange(-100, 101) / 10  # s, by which the labels might be late
 SLOW_PILOT_S, KEEN_PILOT_S = 1.2, 0.5  # by which a pilot may follow the cues, or foresee them
 GAP_S = 0.25
 FEWEST_CUES = 10
+FEWEST_CHANGED = 1 / 3  # or the cues come in rounds, and a shift by one round only hides a few slips
 SPLITS = 8  # places at which the labels' own clock might have jumped
 # Shares of the variation between cues that their labels leave unexplained:
 SUSPECT = 0.2  # no shift is looked for below this
@@ -28,6 +29,7 @@ class _Shift:
     unexplained: float
     late: float  # s
     since: float  # the time on the labels' clock from which it applies
+    changed: float  # the share of the cues from then on that it puts over a different signal
 
 
 def check_timing(recording: Recording) -> None:
@@ -55,7 +57,8 @@ def check_timing(recording: Recording) -> None:
         (cues.best_shift(muscle.times, at) for at in splits), key=lambda s: s.unexplained, default=whole
     )
     shift = later if later.unexplained < 0.8 * whole.unexplained else whole
-    if _convinces(shift.unexplained, unexplained) and not -SLOW_PILOT_S < shift.late < KEEN_PILOT_S:
+    is_material = shift.changed > FEWEST_CHANGED and not -SLOW_PILOT_S < shift.late < KEEN_PILOT_S
+    if is_material and _convinces(shift.unexplained, unexplained):
         how = f"about {abs(shift.late):.1f} s {'late' if shift.late > 0 else 'early'}"
         when = "" if shift is whole else f" from about {shift.since:.0f} s on, as if a clock jumped there"
         raise HeedError(f"{recording.source}: the labels are {how}{when}. Mend their times, or record again.")
@@ -83,10 +86,14 @@ class _Cues:
 
     def best_shift(self, times: NDArray, since: float) -> _Shift:
         moved = self.edges - SHIFTS[:, None, None] * (self.edges[:, :1] >= since)
-        left = _unexplained(_patterns(times, self._energy, moved), self._names)
+        patterns = _patterns(times, self._energy, moved)
+        left = _unexplained(patterns, self._names)
         # A flick fills only part of its cue, so many shifts do nearly as well as the best.
         good = SHIFTS[(left <= 1.25 * left.min()) & (np.abs(SHIFTS - SHIFTS[left.argmin()]) < 1)]
-        return _Shift(float(left.min()), float(np.median(good)), since)
+        before, after = np.nan_to_num(patterns[[np.abs(SHIFTS).argmin(), left.argmin()]])
+        changed = ((after - before) ** 2).sum(axis=1) > SUSPECT * before.var(axis=0).sum()
+        share = float(changed[self.edges[:, 0] >= since].mean())
+        return _Shift(float(left.min()), float(np.median(good)), since, share)
 
 
 def _energy(muscle: Stream) -> NDArray:
