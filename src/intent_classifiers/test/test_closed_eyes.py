@@ -59,9 +59,10 @@ def closing(microvolts):
 
 
 def test_closing_lids_are_flagged_before_any_alpha_and_let_go_if_none_follows(trained):
-    verdicts = list(detector(trained).add(with_lids(eeg(9), 4, closing(120))))
-    assert signs(verdicts, 1.6, 4) == signs(verdicts, 7, 9) == {""}
-    assert signs(verdicts, 4.7, 5.3) == {"eyes_closed"}
+    # This head has a burst of alpha of its own at about 6 s.
+    verdicts = list(detector(trained).add(with_lids(eeg(13), 8, closing(120))))
+    assert signs(verdicts, 1.6, 8) == signs(verdicts, 11, 13) == {""}
+    assert signs(verdicts, 8.7, 9.3) == {"eyes_closed"}
 
 
 def test_a_pilot_who_takes_off_with_closed_eyes_gives_the_camera_time_to_see_them(trained):
