@@ -501,6 +501,9 @@ def test_from_no_profile_through_calibration_to_a_practice_flight(page, start_he
     ask_until(page, fly, "state", re.compile("Taking off|Hovering"))
     page.locator("#camera:not([data-stale])").wait_for()
     photograph(page, "practice")
+    page.get_by_role("button", name="Practice course").click()
+    see(page, "directions", re.compile(r"^\d\.\d m forward"))  # from the simulator's own pose
+    photograph(page, "course-live")
     page.get_by_role("button", name="End practice").click()
     page.get_by_role("button", name="Finish").click()
     see(page, "title", "Calibration finished")
