@@ -49,7 +49,7 @@ class Gate:
         if grounded and intent.acts and intent.command != TAKEOFF_LAND:
             self._take_off_until = -math.inf
         if now >= self._awake_until or (grounded and now >= self._take_off_until):
-            then = ", and take off straight after it" * grounded
+            then = ", and take off straight after it" if grounded else ""
             return Why(Reason.LOCKED, f"Make the gesture '{self._wake_gesture}' to unlock{then}.")
         if intent.acts:
             self._awake_until = now + self._lock_after

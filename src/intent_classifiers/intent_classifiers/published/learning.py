@@ -29,6 +29,10 @@ class Lesson:
     patience: int | None = None  # it stops early after this many epochs with no gain on what is held out
 
 
+def _never() -> bool:
+    return False
+
+
 class _Convergence:
     """Called after each epoch, it says whether the share of right answers has stopped growing."""
 
@@ -71,7 +75,7 @@ def _learn(job: Job, network: torch.nn.Module, lesson: Lesson) -> tuple[bytes, l
             is_done=is_done,
         )
 
-    has_converged: Callable[[], bool] = bool
+    has_converged: Callable[[], bool] = _never
     if lesson.patience and (unseen := labelled & ~apart).any():
         has_converged = _Convergence(network, inputs[unseen], lesson.targets[unseen], lesson.patience)
     classifier = torch.nn.Sequential(network, torch.nn.Softmax(dim=-1))
@@ -79,7 +83,7 @@ def _learn(job: Job, network: torch.nn.Module, lesson: Lesson) -> tuple[bytes, l
     results = trials(held_out, lambda run: [*map(lesson.decide, pytorch.predict(classifier, run))])
     if early:
         late = math.ceil(late * early / (lesson.epochs - late))
-    epochs = early + train(labelled, early, late, bool)
+    epochs = early + train(labelled, early, late, _never)
     return pytorch.export(classifier, inputs), results, epochs
 
 
